@@ -10,6 +10,7 @@ from typing import Any
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import command
+import placement
 import turbo
 from numpy_baseline import numpy_rate
 from timing import REFERENCE_JOB, cpu_rate, link_rate, medians, print_rates, yardstick_rate
@@ -102,6 +103,7 @@ SECTIONS: dict[str, Callable[[int, str | None], None]] = {
     "uwb": uwb,
     "turbo": lambda *_: turbo.report(),
     "command": lambda rounds, _: command.report(min(rounds, 3)),
+    "placement": lambda rounds, _: placement.report(rounds),
 }
 
 

@@ -13,6 +13,10 @@ FOLDER = Path(__file__).with_name("pictures")
 if __name__ == "__main__":
     for name in (name for name in bundled() if name.startswith("lesson-")):
         netrelay.trace(name).plot().savefig(FOLDER / f"{name}.png", dpi=110)
+    netrelay.network_of("site").plot().savefig(FOLDER / "site.png", dpi=110)
+    one = netrelay.place("site", {"placement.grid": 41, "placement.coverage": True}, move="R1")
+    one.plot().savefig(FOLDER / "site-map.png", dpi=110, bbox_inches="tight")
+    one.plot_coverage().savefig(FOLDER / "site-coverage.png", dpi=110, bbox_inches="tight")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1200, "height": 700})

@@ -13,6 +13,7 @@ from pydantic import BaseModel
 
 from netrelay.cli import commands
 from netrelay.component import Component, Settings
+from netrelay.network.layouts import LAYOUTS
 from netrelay.scenario.settings import FAMILIES, PointSettings
 from netrelay.scenario.sweep import Study
 
@@ -61,7 +62,7 @@ def _rows(model: type[Settings], prefix: str = "") -> Iterator[str]:
 def keys_page() -> str:
     parts = [GENERATED + "# Scenario keys", "`*` stands for a name, or a list entry's number."]
     parts.append("\n".join([TABLE_HEAD, *_rows(Study), *_rows(PointSettings)]))
-    for family in FAMILIES:
+    for family in [LAYOUTS, *FAMILIES]:
         parts.append(f"## `{family.key}`")
         for member in family:
             parts += [f"### `{member.name}`", inspect.cleandoc(member.__doc__ or "")]

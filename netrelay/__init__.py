@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from netrelay.api import capacity as capacity
     from netrelay.api import exit_chart as exit_chart
     from netrelay.api import network_of as network_of
+    from netrelay.api import place as place
     from netrelay.api import refit as refit
     from netrelay.api import simulate as simulate
     from netrelay.api import trace as trace
@@ -36,6 +37,7 @@ _HOMES = {
     "load": "scenario.loading",
     "load_plugin": "extension.registry",
     "network_of": "api",
+    "place": "api",
     "read_results": "report.results",
     "refit": "api",
     "simulate": "api",

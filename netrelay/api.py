@@ -1,25 +1,27 @@
 """What the commands do, for Python callers."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from numbers import Integral
 from pathlib import Path
 from typing import Any
 
 from netrelay.analysis.theory import TheoryPoint, analyze_point
-from netrelay.campaign.runner import Campaign, Progress
-from netrelay.campaign.workers import available_cores
+from netrelay.campaign.runner import Campaign, Reporter
+from netrelay.campaign.workers import ThisProcess, local_pool
 from netrelay.errors import InputError, shown, suggest
 from netrelay.report.analysis import Analysis
 from netrelay.report.files import check_writable, write_files
 from netrelay.report.information import Capacity, ExitChart
+from netrelay.report.placement import Placement
 from netrelay.report.points import PointResult
 from netrelay.report.results import Results
 from netrelay.scenario.building import build_system
-from netrelay.scenario.loading import Scenario, Source, load
+from netrelay.scenario.loading import Scenario, Source, load, load_overridden
 from netrelay.studies.exit_chart import PRIORS, capacity_of, exit_chart_of
 from netrelay.studies.power_search import with_searched_power
 from netrelay.studies.refit import Refit, refit_exponent
-from netrelay.tracing.replay import SOUGHT, Panel, find_frame, replay
+from netrelay.tracing.replay import SOUGHT, Panel, find_frame, replay, system_of_frame
 from netrelay.tracing.selection import choose
 from netrelay.tracing.trace import NetworkView, Trace, default_slots
 
@@ -40,7 +42,7 @@ def simulate(
     plot: bool = True,
     workers: int | None = None,
     stride: int | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: Reporter | None = None,
 ) -> Results:
     """Run every point of a scenario, which is given as for `load`.
 
@@ -48,24 +50,52 @@ def simulate(
     change speed and never a count. `progress` is called several times a second.
     """
     loaded = load(scenario, overrides)
-    workers, stride = _count("workers", workers) or available_cores(), _count("stride", stride)
     if out is not None:
         check_writable(Path(out))
-    points = [with_searched_power(point, workers, progress) for point in loaded.points]
-    campaign = Campaign(points, workers, stride)
-    try:
-        campaign.run(progress)
-    except KeyboardInterrupt:
-        partial = _results(loaded, campaign)
-        if out is not None and partial.points:  # beside, never over, an earlier run's results
-            texts = {"interrupted.json": partial.to_json(), "interrupted.csv": partial.to_csv()}
-            write_files(Path(out), texts)
-        raise Interrupted(partial) from None
-    results = _results(loaded, campaign)
+    done: dict[int, PointResult] = {}
+    with _campaign(loaded, workers, progress, stride) as campaign:
+        points = [with_searched_power(point, campaign) for point in loaded.points]
+        try:
+            for index, run in campaign.finishing(points):
+                done[index] = PointResult.of(run)
+        except KeyboardInterrupt:
+            done |= {i: PointResult.of(r) for i, r in campaign.active.items() if r.totals.frames}
+            partial = Results(loaded.data, [done[index] for index in sorted(done)])
+            if out is not None and partial.points:  # beside, never over, an earlier run's results
+                texts = {"interrupted.json": partial.to_json(), "interrupted.csv": partial.to_csv()}
+                write_files(Path(out), texts)
+            raise Interrupted(partial) from None
+    results = Results(loaded.data, [done[index] for index in sorted(done)])
     if out is not None:
         drawn = plot and any(point.settings.report.theory for point in loaded.points)
         results.save(out, plot, _asked_theory(loaded) if drawn else None)
     return results
+
+
+def place(
+    scenario: Source,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    move: str | Sequence[str] | None = None,
+    out: str | Path | None = None,
+    plot: bool = True,
+    workers: int | None = None,
+    progress: Reporter | None = None,
+) -> Placement:
+    """Find where the relays in `move` should stand, as the scenario's `placement` section asks."""
+    from netrelay.placement.study import study
+
+    changes = dict(overrides or {})
+    if move is not None:
+        changes["placement.move"] = move.split(",") if isinstance(move, str) else list(move)
+    loaded = load_overridden(scenario, changes, unplaced=True)
+    if out is not None:
+        check_writable(Path(out))
+    with _campaign(loaded, workers, progress) as campaign:
+        found = study(loaded, campaign)
+    if out is not None:
+        found.save(out, plot)
+    return found
 
 
 def analyze(scenario: Source, overrides: Mapping[str, Any] | None = None) -> Analysis:
@@ -78,11 +108,12 @@ def refit(
     overrides: Mapping[str, Any] | None = None,
     *,
     workers: int | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: Reporter | None = None,
 ) -> Refit:
     """Fit `detector.exponent` to a scenario that sweeps `snr_db`, by simulation."""
-    workers = _count("workers", workers) or available_cores()
-    return refit_exponent(load(scenario, overrides), workers, progress)
+    loaded = load(scenario, overrides)
+    with _campaign(loaded, workers, progress) as campaign:
+        return refit_exponent(loaded, campaign)
 
 
 def trace(
@@ -107,13 +138,14 @@ def trace(
         raise InputError(f"find: there is no {shown(find)}; {suggest(find, SOUGHT)}")
     frame, start = _count("frame", frame, least=0) or 0, _count("start", start, least=0)
     chosen = choose(loaded, [curves] if isinstance(curves, str) else curves)
-    systems = [build_system(with_searched_power(c.point, 1, None).settings) for c in chosen]
-    slots = _count("slots", slots) or default_slots(systems, compact)
+    settings = [with_searched_power(c.point, Campaign(ThisProcess())).settings for c in chosen]
+    slots = _count("slots", slots) or default_slots(list(map(build_system, settings)), compact)
     panels: list[Panel] = []
-    for (label, point), system in zip(chosen, systems, strict=True):
+    for (label, point), own in zip(chosen, settings, strict=True):
         # The other panels show the frame of the same number, which has the same random numbers.
         if find and not panels:
-            frame = find_frame(system, find, frame, point.settings.stop.max_symbols)
+            frame = find_frame(own, find, frame)
+        system = system_of_frame(own, frame)
         panels.append(
             replay(system, label, point.params, frame, slots, start, None if panels else find)
         )
@@ -165,6 +197,10 @@ def _asked_theory(scenario: Scenario) -> Analysis:
     return Analysis(scenario.data, points)
 
 
-def _results(scenario: Scenario, campaign: Campaign) -> Results:
-    begun = [run for run in campaign.runs if run.totals.frames]
-    return Results(scenario.data, [PointResult.of(run) for run in begun])
+@contextmanager
+def _campaign(
+    scenario: Scenario, workers: int | None, progress: Reporter | None, stride: int | None = None
+) -> Iterator[Campaign]:
+    workers, stride = _count("workers", workers), _count("stride", stride)
+    with scenario._locating(), closing(local_pool(workers)) as pool:
+        yield Campaign(pool, progress, stride)

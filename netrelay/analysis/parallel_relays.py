@@ -32,7 +32,7 @@ def find_near_ml(system: System, detector: Mrc, found: Findings) -> None:
     for intake in plan.intakes.values():
         first = system.branches[intake.node, intake.flow][0]
         if not first.relayed and first.hops == 1:
-            ser = near_ml.link_ser(modulation, system.channel, first.snr, system.data_symbols)
+            ser = near_ml.link_ser(modulation, first.fading[0], first.snr, system.data_symbols)
             for node in [intake.node, *[None] * (intake in deliveries)]:
                 found.add(node, "ser_link", ser)
     if obstacles := list(_network_obstacles(system, deliveries[0])):

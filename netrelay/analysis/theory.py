@@ -32,6 +32,9 @@ def analyze_point(point: Point) -> TheoryPoint:
     system, found = build_system(point.settings), Findings()
     if system.needs_power_search:
         found.notes.append("these power shares come from a search by simulation; run simulate")
+    if point.settings.network.frames_per_topology:
+        note = "there is no formula for an average over topologies; run simulate"
+        return TheoryPoint(point.curve, point.params, notes=[note], snr_per_pulse=bool(system.air))
     if system.air:
         find_uwb(system, system.air, found)
     elif system.needs_power_search:

@@ -60,7 +60,7 @@ class WdfdcTheory:
         """The part of a bit's decision variable from some branches of one link, fed the truth."""
         if not branches:
             return NOTHING
-        channel, memory, count = self._system.channel, self._detector.memory, len(branches)
+        channel, memory, count = branches[0].fading[0], self._detector.memory, len(branches)
         times = np.concatenate([branch.time - np.arange(memory + 1.0) for branch in branches])
         snr, steady = branches[0].snr, channel.steady_power
         antennas = np.repeat([branch.antenna for branch in branches], memory + 1)
@@ -71,7 +71,7 @@ class WdfdcTheory:
         for index, branch in enumerate(branches):
             start = index * (memory + 1)
             reduce[2 * index, start] = 1
-            taps = self._detector.predictor(channel, branch).taps
+            taps = self._detector.predictor(branch).taps
             reduce[2 * index + 1, start + 1 : start + 1 + memory] = taps
         covariance = reduce @ (snr * scattered + np.eye(len(times))) @ reduce.T
         turn = 1 if self._system.modulation.bits == 1 else np.exp(0.25j * np.pi)
@@ -123,7 +123,7 @@ class WdfdcTheory:
 
     def gates(self, intake: Intake) -> dict[str, float]:
         """The threshold and the error probabilities of the gate on each relay."""
-        threshold, channel = self._detector.threshold, self._system.channel
+        threshold = self._detector.threshold
         copies: dict[Signal, list[Branch]] = {}
         for hearing, branch in zip(intake.hearings, self._own(intake), strict=True):
             if branch.relayed and threshold != "known":
@@ -131,7 +131,7 @@ class WdfdcTheory:
         values = {}
         for signal, branches in copies.items():
             times, snr = np.array([branch.time for branch in branches]), branches[0].snr
-            antennas = [branch.antenna for branch in branches]
+            antennas, channel = [branch.antenna for branch in branches], branches[0].fading[0]
             form, level = presence_test(channel, times, snr, antennas)
             if not isinstance(threshold, str):
                 times, form, level = times[:1], np.ones((1, 1)), threshold**2

@@ -1,76 +1,17 @@
-"""Shares the chunks of all points among workers, and adds them up in order."""
+"""Shares the work of many points among a pool's workers."""
 
-import json
 import math
 import time
-from collections import deque
-from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import dataclass
+from queue import Empty, SimpleQueue
 
-from netrelay.campaign.stopping import Reason, StoppingRule
-from netrelay.campaign.workers import Chunk, Outcome, executor, run_chunk
-from netrelay.engine.totals import Totals
-from netrelay.scenario.building import build_system
-from netrelay.scenario.facts import facts
+from netrelay.campaign.point_run import PointRun
+from netrelay.campaign.tasks import Piece, Task
+from netrelay.campaign.workers import Pool
 from netrelay.scenario.loading import Point
-
-
-class PointRun:
-    """One point's progress. Chunks may finish in any order, and count only in frame order."""
-
-    def __init__(self, point: Point, stride: int | None) -> None:
-        system = build_system(point.settings)
-        self.point, self._stride = point, stride
-        self.symbols_per_frame = system.symbols_per_frame
-        self.samples_per_frame = system.samples_per_frame
-        self.facts, self.notes = facts(point, system), list(system.notes)
-        self.per_pulse = system.air is not None
-        self.destinations = system.plan.destinations
-        self.rule = StoppingRule(point.settings.stop, system)
-        self.totals, self.cpu_seconds = Totals(), 0.0
-        self.stopped: Reason | None = None
-        self.expected_frames = float(self.rule.max_frames)
-        self._settings = json.dumps(point.settings.as_data())
-        self._pending: deque[tuple[Chunk, Future[Outcome]]] = deque()
-        self._issued, self._began = 0, math.inf
-
-    @property
-    def seconds(self) -> float:
-        return max(time.time() - self._began, 0)
-
-    def wants_work(self, eager: bool) -> bool:
-        """Whether to issue a chunk before those in flight say that it is needed."""
-        if self.stopped or self._issued == self.rule.max_frames:
-            return False
-        reach = 2 if eager else 1
-        likely = min(self.expected_frames, 4 * self.totals.frames) * reach
-        return not self._pending or self._issued < likely
-
-    def issue(self, pool: Executor) -> Future[Outcome]:
-        self._began = min(self._began, time.time())
-        frames = self.rule.chunk_from(self._issued)
-        deadline = self._began + self.rule.max_seconds
-        chunk = Chunk(self._settings, self._stride, self._issued, frames, deadline)
-        future = pool.submit(run_chunk, chunk)
-        self._pending.append((chunk, future))
-        self._issued += frames
-        return future
-
-    def collect(self) -> None:
-        while self._pending and self._pending[0][1].done() and not self.stopped:
-            chunk, future = self._pending.popleft()
-            outcome = future.result()
-            self.totals += outcome.totals
-            self.cpu_seconds += outcome.cpu_seconds
-            frames, shortfall = self.totals.frames, self.rule.shortfall(self.totals)
-            self.expected_frames = min(frames * shortfall, self.rule.max_frames)
-            if outcome.totals.frames < chunk.frames:
-                self.stopped = "max_seconds"
-            else:
-                self.stopped = self.rule.reason(frames, shortfall, self.seconds)
-        while self.stopped and self._pending:
-            self._pending.pop()[1].cancel()
 
 
 @dataclass(frozen=True)
@@ -82,48 +23,97 @@ class Progress:
     seconds_left: float  # an estimate; points not yet started count as the mean of the others
 
 
+Reporter = Callable[[Progress], None]
+
+
 class Campaign:
-    def __init__(self, points: Sequence[Point], workers: int, stride: int | None) -> None:
-        self.runs = [PointRun(point, stride) for point in points]
-        self._workers = workers
-        self._began = time.monotonic()
+    """Runs one set of points after another. If interrupted, `active` has what was under way."""
 
-    def run(self, report: Callable[[Progress], None] | None = None) -> None:
-        """If this is interrupted, `runs` keeps every chunk that had been added."""
-        self._began = reported = time.monotonic()
-        # One chunk waits for every busy worker, so that none idles while we add up.
-        depth = 2 * self._workers if self._workers > 1 else 1
-        waiting, started = deque(self.runs), list[PointRun]()
-        in_flight: set[Future[Outcome]] = set()
-        with executor(self._workers) as pool:
-            while waiting or started:
-                while len(in_flight) < depth:
-                    run = next((run for run in started if run.wants_work(not waiting)), None)
-                    if run is None and waiting and len(started) < self._workers:
-                        started.append(run := waiting.popleft())
-                    if run is None:
-                        break
-                    in_flight.add(run.issue(pool))
-                in_flight = wait(in_flight, 0.2, FIRST_COMPLETED).not_done
-                for run in started:
-                    run.collect()
-                started = [run for run in started if not run.stopped]
-                if report and (time.monotonic() > reported + 0.1 or not (waiting or started)):
-                    report(self.progress())
-                    reported = time.monotonic()
+    def __init__(
+        self, pool: Pool, report: Reporter | None = None, stride: int | None = None
+    ) -> None:
+        self._pool, self._report, self._stride = pool, report, stride
+        self.active: dict[int, PointRun] = {}
+        self._flying: dict[Future[list[Piece]], tuple[int, Task]] = {}
+        self._landed: SimpleQueue[Future[list[Piece]]] = SimpleQueue()
+        self._meter = _Meter()
 
-    def progress(self) -> Progress:
-        begun = [run for run in self.runs if run.totals.frames]
-        seconds = time.monotonic() - self._began
-        samples = sum(run.totals.frames * run.samples_per_frame for run in begun)
-        left, spent = 0.0, 0.0
+    def run(self, points: Sequence[Point]) -> list[PointRun]:
+        done = dict(self.finishing(points))
+        return [done[index] for index in range(len(points))]
+
+    def finishing(self, points: Sequence[Point]) -> Iterator[tuple[int, PointRun]]:
+        """Each point's number and run, as it ends. None is kept, so memory stays flat."""
+        self._meter.points += len(points)
+        waiting, hungry = iter(range(len(points))), dict[int, None]()
+        started = 0
+        while started < len(points) or self.active:
+            if len(self._flying) < self._pool.depth and hungry:
+                index = next(iter(hungry))
+                if not self._issue(index, eager=started == len(points)):
+                    del hungry[index]
+            elif max(len(self._flying), len(self.active)) < self._pool.depth and (
+                started < len(points)
+            ):
+                index, started = next(waiting), started + 1
+                self.active[index] = PointRun(points[index], self._stride)
+                hungry[index] = None
+            elif (index := self._collect()) in self.active:
+                hungry[index] = None
+            if index in self.active and self.active[index].stopped:
+                hungry.pop(index, None)
+                yield index, self._retire(index)
+            if self._report and self._meter.is_due():
+                self._report(self._meter.progress(self.active.values()))
+
+    def _issue(self, index: int, eager: bool) -> bool:
+        if task := self.active[index].next_task(eager):
+            future = self._pool.submit(task)
+            self._flying[future] = index, task
+            future.add_done_callback(self._landed.put)
+        return task is not None
+
+    def _collect(self) -> int:
+        """The number of the point that a task has come back for, or -1."""
+        with suppress(Empty):
+            future = self._landed.get(timeout=0.2)
+            if future in self._flying:
+                index, task = self._flying.pop(future)
+                self.active[index].receive(task, future.result())
+                return index
+        return -1
+
+    def _retire(self, index: int) -> PointRun:
+        for future in [future for future, (own, _) in self._flying.items() if own == index]:
+            del self._flying[future]
+            future.cancel()
+        run = self.active.pop(index)
+        self._meter.add(run)
+        return run
+
+
+class _Meter:
+    def __init__(self) -> None:
+        self.points = self._done = self._symbols = self._samples = 0
+        self._began = self._reported = time.monotonic()
+
+    def add(self, run: PointRun) -> None:
+        self._done += 1
+        self._symbols += run.totals.frames * run.symbols_per_frame
+        self._samples += run.totals.frames * run.samples_per_frame
+
+    def is_due(self) -> bool:
+        return time.monotonic() > self._reported + 0.1 or self._done == self.points
+
+    def progress(self, active: Iterable[PointRun]) -> Progress:
+        self._reported = time.monotonic()
+        seconds, begun = self._reported - self._began, [r for r in active if r.totals.frames]
+        samples = self._samples + sum(run.totals.frames * run.samples_per_frame for run in begun)
+        left = 0.0 if samples else math.inf
         for run in begun:
-            per_frame = run.samples_per_frame * seconds / samples
-            spent += run.totals.frames * per_frame
-            if not run.stopped:
-                needed = (run.expected_frames - run.totals.frames) * per_frame
-                left += max(min(needed, run.rule.max_seconds - run.seconds), 0)
-        left += (spent + left) * (len(self.runs) / len(begun) - 1) if begun else math.inf
-        done = sum(run.stopped is not None for run in self.runs)
-        symbols = sum(run.totals.frames * run.symbols_per_frame for run in begun)
-        return Progress(done, len(self.runs), symbols, seconds, left)
+            needed = (run.expected_frames - run.totals.frames) * run.samples_per_frame
+            left += max(min(needed * seconds / samples, run.rule.max_seconds - run.seconds), 0)
+        if samples:
+            left += (seconds + left) * (self.points / (self._done + len(begun)) - 1)
+        symbols = self._symbols + sum(run.totals.frames * run.symbols_per_frame for run in begun)
+        return Progress(self._done, self.points, symbols, seconds, left)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from scipy.special import betaincinv, gammaincinv, ndtri, stdtrit
 
+from netrelay.engine.totals import Quantity, Totals
 from netrelay.phy.lanes import Doubles
 
 _TAIL = 0.025
@@ -61,6 +62,11 @@ def estimate(sums: Doubles, frames: int, scale: float = 1, max_weight: float = 1
         low, high = rate * (1 - unseen), rate + unseen * (1 - rate)
     value, stderr, low, high = (scale * float(v) for v in (rate, math.sqrt(variance), low, high))
     return Estimate(value, stderr, low, high, int(events))
+
+
+def rate_of(totals: Totals, quantity: Quantity) -> Estimate:
+    sums = totals.sums[quantity].sum(axis=1)
+    return estimate(sums, totals.trials, quantity.scale, totals.max_weight)
 
 
 def effective_snr_db(deviations: Doubles, frames: int) -> Estimate:

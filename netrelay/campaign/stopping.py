@@ -3,10 +3,10 @@
 import math
 from typing import Literal
 
-from netrelay.campaign.statistics import estimate
+from netrelay.campaign.statistics import rate_of
 from netrelay.engine.system import System
 from netrelay.engine.totals import Quantity, Totals
-from netrelay.scenario.settings import StopSettings
+from netrelay.scenario.settings import PointSettings
 
 Reason = Literal["precision", "max_symbols", "max_seconds", "frames", "interrupted"]
 
@@ -18,11 +18,14 @@ _MAX_CHUNK_SAMPLES = 2**25  # a fraction of a second
 class StoppingRule:
     """Depends on the scenario alone, so that workers and machines all stop at the same frame."""
 
-    def __init__(self, settings: StopSettings, system: System) -> None:
-        self._settings, self._unit = settings, system.batch_frames
+    def __init__(self, point: PointSettings, system: System) -> None:
+        settings, trial = point.stop, point.network.frames_per_topology
+        self._settings, self._unit = settings, trial or system.batch_frames
         self._max_units = max(_MAX_CHUNK_SAMPLES // (self._unit * system.samples_per_frame), 1)
         self.max_frames = settings.frames or -(-settings.max_symbols // system.symbols_per_frame)
+        self.max_frames += -self.max_frames % (trial or 1)
         self.max_seconds = math.inf if settings.frames else settings.max_seconds or math.inf
+        self.is_fixed = bool(settings.frames or not settings.precision)
         ends = system.plan.destinations
         self._watched = [Quantity(n, name) for n in (None, *ends) for name in ("ber", "ser")]
 
@@ -33,18 +36,17 @@ class StoppingRule:
 
     def shortfall(self, totals: Totals) -> float:
         """How many times its present frames the point is likely to need for its precision."""
-        if self._settings.frames or not self._settings.precision:
+        if self.is_fixed:
             return math.inf
-        sums = [totals.sums[quantity].sum(axis=1) for quantity in self._watched]
-        rates = [estimate(own, totals.frames, 1, totals.max_weight) for own in sums]
+        rates = [rate_of(totals, quantity) for quantity in self._watched]
         if not all(rate.events for rate in rates):
             return math.inf
         widest = max(rate.precision for rate in rates) / self._settings.precision
         return max(widest * widest, MIN_BAD_FRAMES / min(rate.events for rate in rates))
 
-    def reason(self, frames: int, shortfall: float, seconds: float) -> Reason | None:
+    def reason(self, frames: int, shortfall: float) -> Reason | None:
         if shortfall <= 1:
             return "precision"
         if frames >= self.max_frames:
             return "frames" if self._settings.frames else "max_symbols"
-        return "max_seconds" if seconds >= self.max_seconds else None
+        return None

@@ -1,57 +1,62 @@
-"""Running chunks of frames, here or in other processes."""
+"""Where tasks run: in this process, or in others of this machine."""
 
-import json
 import multiprocessing
 import os
 import signal
 import sys
 import threading
-import time
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
-from functools import lru_cache
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from concurrent.futures import Future, ProcessPoolExecutor
 from multiprocessing.connection import wait
 from pathlib import Path
-from typing import Any, NamedTuple
 
-from netrelay.engine.totals import Totals
+from netrelay.campaign.tasks import Piece, Task, free_buffers, run_task
 from netrelay.extension.registry import restore, sources
-from netrelay.nodes.simulation import Simulation
-from netrelay.scenario.building import build_system
-from netrelay.scenario.settings import PointSettings
 
 # Forking starts at once and needs no main guard in a user's script, but is safe only on Linux.
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 
 
-class Chunk(NamedTuple):
-    settings: str  # as JSON
-    stride: int | None
-    first_frame: int
-    frames: int
-    deadline: float  # by time.time()
+class Pool(ABC):
+    workers = 1
+
+    @property
+    def depth(self) -> int:
+        """Tasks to keep in flight. One waits for each busy worker, so that none idles."""
+        return 2 * self.workers
+
+    @abstractmethod
+    def submit(self, task: Task) -> Future[list[Piece]]: ...
+
+    def close(self) -> None:
+        free_buffers()
 
 
-class Outcome(NamedTuple):
-    totals: Totals  # of fewer frames than asked for, if the deadline passed
-    cpu_seconds: float
+class ThisProcess(Pool):
+    depth = 1
+
+    def submit(self, task: Task) -> Future[list[Piece]]:
+        future: Future[list[Piece]] = Future()
+        future.set_result(run_task(task))
+        return future
 
 
-@lru_cache(maxsize=1)
-def _simulation(settings: str, stride: int | None) -> Simulation:
-    return Simulation(build_system(PointSettings.parse(json.loads(settings))), stride)
+class Processes(Pool):
+    def __init__(self, workers: int) -> None:
+        self.workers = workers
+        self._executor = self._start()
 
+    def _start(self) -> ProcessPoolExecutor:
+        plugins = [] if START_METHOD == "fork" else sources()
+        context = multiprocessing.get_context(START_METHOD)
+        return ProcessPoolExecutor(self.workers, context, _serve_parent, (plugins,))
 
-_RUNNING = threading.Lock()  # a simulation's buffers serve one caller at a time
+    def submit(self, task: Task) -> Future[list[Piece]]:
+        return self._executor.submit(run_task, task)
 
-
-def run_chunk(chunk: Chunk) -> Outcome:
-    with _RUNNING:
-        began = time.thread_time()
-        simulation = _simulation(chunk.settings, chunk.stride)
-        totals = simulation.run(chunk.first_frame, chunk.frames, chunk.deadline)
-        return Outcome(totals, time.thread_time() - began)
+    def close(self) -> None:
+        self._executor.shutdown(cancel_futures=True)
 
 
 def available_cores() -> int:
@@ -59,11 +64,9 @@ def available_cores() -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
-class _ThisProcess(Executor):
-    def submit(self, function: Any, /, *args: Any, **kwargs: Any) -> Future[Any]:
-        future: Future[Any] = Future()
-        future.set_result(function(*args, **kwargs))
-        return future
+def local_pool(workers: int | None) -> Pool:
+    workers = workers or available_cores()
+    return Processes(workers) if workers > 1 else ThisProcess()
 
 
 def _serve_parent(plugins: Sequence[str | Path]) -> None:
@@ -78,17 +81,3 @@ def _serve_parent(plugins: Sequence[str | Path]) -> None:
 
     threading.Thread(target=follow, daemon=True).start()
     restore(plugins)
-
-
-@contextmanager
-def executor(workers: int) -> Iterator[Executor]:
-    context = multiprocessing.get_context(START_METHOD)
-    plugins = [] if START_METHOD == "fork" else sources()
-    pool: Executor = _ThisProcess()
-    if workers > 1:
-        pool = ProcessPoolExecutor(workers, context, _serve_parent, (plugins,))
-    try:
-        yield pool
-    finally:
-        pool.shutdown(cancel_futures=True)
-        _simulation.cache_clear()

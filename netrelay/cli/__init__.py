@@ -10,6 +10,7 @@ import click
 from netrelay import __version__
 from netrelay.cli.compare import compare
 from netrelay.cli.information import capacity, exit_chart
+from netrelay.cli.place import place
 from netrelay.cli.scenarios import check, list_bundled, new, schema
 from netrelay.cli.simulate import simulate
 from netrelay.cli.theory import analyze, refit
@@ -40,6 +41,7 @@ class _Commands(click.Group):
         simulate,
         analyze,
         trace,
+        place,
         compare,
         refit,
         exit_chart,

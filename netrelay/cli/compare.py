@@ -41,11 +41,11 @@ def compare(
     output_format: str,
 ) -> None:
     """Read the SNR at a target rate, gains and diversity slopes off stored results."""
-    from netrelay.report.results import read_results
+    from netrelay.report.results import read_curves
 
     curves: dict[str, Curve[Any]] = {}
     for path in results:
-        stored = read_results(path)
+        stored = read_curves(path)
         found = stored.curves(metric, node) if metric else stored.curves(node=node)
         for label, curve in found.items():
             curves[": ".join(filter(None, [path * (len(results) > 1), label])) or path] = curve

@@ -10,6 +10,7 @@ from netrelay.errors import InputError, Problem, refuse
 
 if TYPE_CHECKING:
     from netrelay.report.analysis import Analysis
+    from netrelay.report.placement import Placement
     from netrelay.report.results import Results
     from netrelay.scenario.loading import Scenario
 
@@ -34,8 +35,8 @@ plugin_option = click.option(
 workers_option = click.option(
     "--workers", type=click.IntRange(1, 1024), help="Processes.  [default: all cores]"
 )
-
-
+out_option = click.option("--out", metavar="DIR", help="Where to save.  [default: results/<name>]")
+no_plot_option = click.option("--no-plot", is_flag=True, help="Save the numbers and draw nothing.")
 set_option = click.option(
     "--set",
     "assignments",
@@ -60,7 +61,12 @@ format_option = click.option(
 )
 
 
-def load_scenario(scenario: str, assignments: Sequence[str]) -> "Scenario":
+def load_scenario(
+    scenario: str,
+    assignments: Sequence[str],
+    flags: Sequence[tuple[str, Any, str]] = (),
+    unplaced: bool = False,
+) -> "Scenario":
     from netrelay.scenario.document import parse_yaml
     from netrelay.scenario.loading import load_changed
 
@@ -80,7 +86,7 @@ def load_scenario(scenario: str, assignments: Sequence[str]) -> "Scenario":
         except InputError as error:
             problems += error.problems
     try:
-        loaded = load_changed(scenario, changes)
+        loaded = load_changed(scenario, [*changes, *flags], unplaced)
     except InputError as error:
         raise InputError(*error.problems, *problems) from None
     refuse(problems)
@@ -89,7 +95,7 @@ def load_scenario(scenario: str, assignments: Sequence[str]) -> "Scenario":
     return loaded
 
 
-def print_results(results: "Results | Analysis", output_format: str) -> None:
+def print_results(results: "Results | Analysis | Placement", output_format: str) -> None:
     writers = {"table": results.to_table, "json": results.to_json, "csv": results.to_csv}
     click.echo(writers[output_format](), nl=False)
 

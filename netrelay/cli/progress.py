@@ -14,7 +14,9 @@ from netrelay.campaign.runner import Progress
 _LOG_INTERVAL_SECONDS = 10
 
 
-def describe(progress: Progress) -> str:
+def describe(progress: Progress, open_ended: bool) -> str:
+    if open_ended:
+        return f"{progress.points_done} runs, {progress.symbols:.2e} symbols"
     text = f"{progress.points_done} of {progress.points} points, {progress.symbols:.2e} symbols"
     if progress.seconds_left < 1e9:
         text += f", about {timedelta(seconds=math.ceil(progress.seconds_left))} left"
@@ -22,12 +24,13 @@ def describe(progress: Progress) -> str:
 
 
 @contextmanager
-def progress_display() -> Iterator[Callable[[Progress], None]]:
+def progress_display(open_ended: bool = False) -> Iterator[Callable[[Progress], None]]:
+    """A search is `open_ended`: how many points it will run is not known."""
     console = Console(stderr=True, highlight=False)
     if console.is_interactive:
         # No refresh thread: workers are forked while this is open.
         with Live(console=console, transient=True, auto_refresh=False) as live:
-            yield lambda progress: live.update(Text(describe(progress)), refresh=True)
+            yield lambda progress: live.update(Text(describe(progress, open_ended)), refresh=True)
         return
     logged = 0.0
 
@@ -35,6 +38,6 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
         nonlocal logged
         if progress.seconds > logged + max(_LOG_INTERVAL_SECONDS, logged / 10):
             logged = progress.seconds
-            console.print(describe(progress))
+            console.print(describe(progress, open_ended))
 
     yield log

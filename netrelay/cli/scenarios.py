@@ -18,11 +18,11 @@ if TYPE_CHECKING:
 def list_bundled() -> None:
     """Show the bundled scenarios, which run by name."""
     from netrelay.scenario.bundled import bundled
-    from netrelay.scenario.document import parse_yaml, read_text
+    from netrelay.scenario.document import read_yaml
 
     paths = bundled()
     for name, path in paths.items():
-        title = parse_yaml(read_text(path), name).data["title"]
+        title = read_yaml(path, name).data["title"]
         click.echo(f"{name:{max(map(len, paths))}}  {title}")
 
 
@@ -62,8 +62,11 @@ def new(file: str | None, template: str) -> None:
 @click.command()
 @takes_scenario
 @click.option("--as-custom", is_flag=True, help="Print the protocol as custom YAML to start from.")
-def check(scenario: str, assignments: tuple[str, ...], as_custom: bool) -> None:
-    """Check every point of a scenario without running it, and print its phases."""
+@click.option("--draw", metavar="FILE", help="Draw the first point's network, as PNG, PDF or SVG.")
+def check(scenario: str, assignments: tuple[str, ...], as_custom: bool, draw: str | None) -> None:
+    """Check every point of a scenario without running it, and print its phases and link budget."""
+    from netrelay.report.curves import label_of
+    from netrelay.report.link_budget import link_budget
     from netrelay.report.phases import custom_yaml, phase_table
     from netrelay.report.points import spelled
     from netrelay.scenario.building import build_system
@@ -86,6 +89,18 @@ def check(scenario: str, assignments: tuple[str, ...], as_custom: bool) -> None:
             label = ", ".join(filter(None, [point.curve, *(s for s in swept if "snr_db" not in s)]))
             click.echo("---\n" * (as_custom and index > 0) + printable(f"# {label}"))
         click.echo(text, nl=not as_custom)
+    first = loaded.points[0]
+    system = build_system(first.settings)
+    if not as_custom and (system.network.placed or first.settings.network.links):
+        label = label_of(first, list(first.params))
+        click.echo(printable(f"# Link budget{' at ' * bool(label)}{label}"))
+        click.echo("\n".join(link_budget(first.settings, system)))
+    if draw:
+        from netrelay.report.plots import save_figure
+        from netrelay.tracing.trace import NetworkView
+
+        save_figure(NetworkView.of(system).plot(), draw)
+        click.echo(printable(f"Wrote {draw}"), err=True)
     count = len(loaded.points)
     verdict = f"{scenario}: {count} point{'s' * (count != 1)}, no problems"
     click.echo(printable(verdict), err=as_custom)

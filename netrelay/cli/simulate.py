@@ -7,6 +7,8 @@ import click
 from netrelay.cli.options import (
     format_option,
     load_scenario,
+    no_plot_option,
+    out_option,
     output_folder,
     print_results,
     takes_scenario,
@@ -17,12 +19,12 @@ from netrelay.errors import printable
 
 @click.command()
 @takes_scenario
-@click.option("--out", metavar="DIR", help="Where to save.  [default: results/<name>]")
+@out_option
 @format_option
 @workers_option
 @click.option("--stride", type=click.IntRange(1), help="Slots in one event; changes speed only.")
 @click.option("--theory", is_flag=True, help="Draw the closed forms of analyze under the curves.")
-@click.option("--no-plot", is_flag=True, help="Save the numbers and draw nothing.")
+@no_plot_option
 def simulate(
     scenario: str,
     assignments: tuple[str, ...],

@@ -44,7 +44,8 @@ def fixed_power_gain(system: "System", heard: Branch) -> float:
 
 def _last_hop(system: "System", hearing: Hearing, node: str) -> Branch:
     power = system.received_power(hearing.send.node, node)
-    return Branch(power, noise=1 + interference(system, hearing, node))
+    noise = 1 + interference(system, hearing, node)
+    return Branch(power, noise, fading=(system.channel_of(hearing.send.node, node),))
 
 
 def _through_relay(system: "System", hearing: Hearing, hop: Branch, earlier: Known) -> Branch:
@@ -57,7 +58,10 @@ def _through_relay(system: "System", hearing: Hearing, hop: Branch, earlier: Kno
         heard = inputs[0][0]
         gain = hop.power * fixed_power_gain(system, heard)
         noise = hop.noise + gain * heard.noise
-        return replace(heard, power=gain * heard.power, noise=noise, hops=heard.hops + 1)
+        fading = (*heard.fading, *hop.fading)
+        return replace(
+            heard, power=gain * heard.power, noise=noise, hops=len(fading), fading=fading
+        )
     nominal = actual = 0.0
     for branches in inputs:  # a relay with several branches does as well as its best
         own = [(branch, system.modulation.assumed_ser(branch.snr)) for branch in branches]

@@ -40,8 +40,8 @@ class Link(ABC):
         self._shadowing_db = system.network.path_loss.per_frame_db
         self._shadow_stream = stream.branch("shadow")
         self._shadow_draws = lanes.per_frame(1, 2)
-        gain = 10 ** (system.gain_db(*ends.nodes) / 10)
-        self._medians = [math.sqrt(system.powers[node] * gain) for node in senders.values()]
+        paths = [ends.nodes[:: 1 if node == ends.nodes[0] else -1] for node in senders.values()]
+        self._medians = [math.sqrt(system.received_power(*path)) for path in paths]
         self._amplitudes = [lanes.per_frame() + np.float32(median) for median in self._medians]
 
     def start(self, first_frame: int) -> Doubles | None:
@@ -71,7 +71,7 @@ class FlatLink(Link):
         # Fading is stationary, so the link's own time may start at its first use.
         offsets = [system.phase_time(p) - system.phase_time(min(senders)) for p in senders]
         stream = self._stream
-        self._scatter = system.channel.scatter(
+        self._scatter = system.channel_of(*ends.nodes).scatter(
             lanes, stream.branch("scatter"), offsets, system.frame_length
         )
         self._steady_amplitude = math.sqrt(system.channel.steady_power)

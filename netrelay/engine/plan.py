@@ -96,6 +96,12 @@ class Plan:
             if not self._network.blocked(sender, listener)
         ]
 
+    @cached_property
+    def all_paths(self) -> list[tuple[str, str]]:
+        """The paths of all phases, each once."""
+        phases = range(len(self.schedule.phases))
+        return list(dict.fromkeys(path for phase in phases for path in self.paths(phase)))
+
     def owns(self, node: str, flow: str) -> bool:
         return self.schedule.flows[flow].source == node
 

@@ -41,6 +41,8 @@ class System:
     relays_decode: bool = False  # the code, if there is one
     interference: Mapping[str, str] = field(default_factory=dict)  # by node, if not as noise
     training: Training | None = None
+    extra_noise_db: Mapping[str, float] = field(default_factory=dict)  # by node, over N0
+    link_channels: Mapping[frozenset[str], Channel] = field(default_factory=dict)
 
     @cached_property
     def powers(self) -> dict[str, float]:
@@ -142,11 +144,17 @@ class System:
         loss = self.network.path_loss
         gain_db = self.network.gain_db(a, b)
         if loss.shadowing == "fixed" and loss.shadowing_db:
-            gain_db += loss.shadowing_db * standard_normal(self.seed, "site", *sorted((a, b)))
+            site: list[str | int] = ["site", *[self.network.topology] * bool(self.network.topology)]
+            gain_db += loss.shadowing_db * standard_normal(self.seed, *site, *sorted((a, b)))
         return gain_db
 
     def received_power(self, sender: str, listener: str) -> float:
-        return self.powers[sender] * 10 ** (self.gain_db(sender, listener) / 10)
+        """Over the listener's own noise."""
+        gain_db = self.gain_db(sender, listener) - self.extra_noise_db.get(listener, 0)
+        return self.powers[sender] * 10 ** (gain_db / 10)
+
+    def channel_of(self, a: str, b: str) -> Channel:
+        return self.link_channels.get(frozenset((a, b)), self.channel)
 
     @cached_property
     def branches(self) -> dict[tuple[str, str], list[Branch]]:

@@ -1,6 +1,6 @@
 """Sums over frames, which add up across batches and workers."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 from netrelay.phy.lanes import Doubles
@@ -28,6 +28,11 @@ class Totals:
     max_weight: float = 1.0  # that any frame could have had; x and y include the weights
     # For UWB: x, x^2, y, y^2, x y, of a frame's mean and mean square of statistic times bit less 1.
     deviations: Doubles | None = None
+    frames_per_trial: int = 1  # if more, read "topology" for "frame" above
+
+    @property
+    def trials(self) -> int:
+        return self.frames // self.frames_per_trial
 
     def __add__(self, other: Self) -> "Totals":
         if not self.frames:
@@ -35,7 +40,10 @@ class Totals:
         sums = {quantity: own + other.sums[quantity] for quantity, own in self.sums.items()}
         by_position = _added(self.by_position, other.by_position)
         deviations = _added(self.deviations, other.deviations)
-        return Totals(self.frames + other.frames, sums, by_position, self.max_weight, deviations)
+        frames = self.frames + other.frames
+        return replace(
+            self, frames=frames, sums=sums, by_position=by_position, deviations=deviations
+        )
 
 
 def _added(own: Doubles | None, more: Doubles | None) -> Doubles | None:

@@ -2,14 +2,22 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 
 import networkx as nx
+import numpy as np
 
-from netrelay.errors import Problem, refusal, refuse, suggest
+from netrelay.errors import InputError, Problem, refusal, refuse, suggest
+from netrelay.network.geometry import in_space
+from netrelay.network.radio import RadioSettings
 from netrelay.network.settings import NetworkSettings, NodeSettings, Role
+from netrelay.phy.lanes import Doubles
 
 _RELAY_NAME = re.compile(r"R[1-9]\d*")
+_FEW_NODES = 40  # whose gains cost no more all together than one at a time
+_PLAIN_NODE = NodeSettings()
+_END_ROLES: tuple[Role, ...] = "source", "terminal", "destination"
 USUAL_ROLES: dict[str, Role] = {
     "S": "source",
     "D": "destination",
@@ -33,22 +41,36 @@ class Network:
     """Nodes with a `role` and `position`, and reciprocal links with a `gain_db`.
 
     `ends` and `default_relays` are the protocol's standard nodes, which stand in for those that
-    the settings leave out.
+    the settings leave out. `topology` numbers the draws of a random layout.
     """
 
     def __init__(
-        self, settings: NetworkSettings, ends: Mapping[str, Role], default_relays: int
+        self,
+        settings: NetworkSettings,
+        ends: Mapping[str, Role],
+        default_relays: int,
+        radio: RadioSettings | None = None,
+        in_dbm: bool = False,
+        topology: int = 0,
     ) -> None:
         self.path_loss, self.stated_relays = settings.path_loss, settings.relays
+        self.walls, self.topology, self._settings = settings.walls, topology, settings
+        self._radio, self.in_dbm = radio or RadioSettings(), in_dbm
         self.graph: nx.Graph[str] = nx.Graph()
+        self._listed: set[frozenset[str]] = set()
         problems = list(self._add_nodes(settings, ends, default_relays))
         refuse(problems or self._add_links(settings))
-        self._placed = any(node["position"] for node in self.graph.nodes.values())
+        self._lay_out()
+        self.placed = any(node["position"] for node in self.graph.nodes.values())
 
     def with_role(self, *roles: Role) -> list[str]:
         """The names of these nodes, in natural order, so that order in a file never matters."""
         names = (name for name in self.graph if self.graph.nodes[name]["role"] in roles)
         return sorted(names, key=natural_order)
+
+    def ends(self) -> list[str]:
+        """The nodes other than relays: sources, then terminals, then destinations."""
+        return [name for role in _END_ROLES for name in self.with_role(role)]
 
     def listed_relays(self) -> list[str]:
         """In the order of the scenario's `nodes`, unless they were given as a count."""
@@ -58,28 +80,78 @@ class Network:
     def antennas(self, name: str) -> int:
         return int(self.graph.nodes[name]["antennas"])
 
+    def position(self, name: str) -> list[float] | None:
+        position: list[float] | None = self.graph.nodes[name]["position"]
+        return position
+
     def blocked(self, a: str, b: str) -> bool:
-        return self.graph.has_edge(a, b) and self.graph.edges[a, b]["gain_db"] == -math.inf
+        if self.graph.has_edge(a, b):
+            return bool(self.graph.edges[a, b]["gain_db"] == -math.inf)
+        return self._settings.only_listed_links and frozenset((a, b)) not in self._listed
 
     def gain_db(self, a: str, b: str) -> float:
         """A link's mean power gain, before shadowing. An edge is added on first use."""
         if not self.graph.has_edge(a, b):
-            self.graph.add_edge(a, b, gain_db=self._path_gain_db(a, b) if self._placed else 0.0)
+            gain_db = -math.inf if self.blocked(a, b) else self._link_db(a, b)
+            if math.isnan(gain_db):
+                raise self._why_no_gain(a, b)
+            self.graph.add_edge(a, b, gain_db=gain_db)
         return float(self.graph.edges[a, b]["gain_db"])
 
-    def _path_gain_db(self, a: str, b: str) -> float:
+    def gains_db(self, names: Sequence[str]) -> Doubles:
+        """Between all of these, without adding edges. A link that has none is not a number."""
+        gains, row = self._derived_db(names), {name: i for i, name in enumerate(names)}
+        if self._settings.only_listed_links:
+            listed = np.zeros(gains.shape, bool)
+            for a, b in (ends for ends in self._listed if all(name in row for name in ends)):
+                listed[row[a], row[b]] = listed[row[b], row[a]] = True
+            gains[~listed] = -math.inf
+        for a, b in self.graph.subgraph(names).edges:
+            gains[row[a], row[b]] = gains[row[b], row[a]] = self.graph.edges[a, b]["gain_db"]
+        np.fill_diagonal(gains, math.nan)
+        return gains
+
+    def wall_loss_db(self, a: str, b: str) -> float:
+        points = self._points([a, b])
+        return float(sum(wall.loss_db * wall.crossings(*points) for wall in self.walls))
+
+    def _link_db(self, a: str, b: str) -> float:
+        if len(self.graph) > _FEW_NODES:
+            return float(self._derived_db([a, b])[0, 1])
+        names = list(self.graph)
+        return float(self._all_derived_db[names.index(a), names.index(b)])
+
+    @cached_property
+    def _all_derived_db(self) -> Doubles:
+        return self._derived_db(list(self.graph))
+
+    def _points(self, names: Sequence[str]) -> Doubles:
+        return np.array([in_space(self.position(name) or [math.nan] * 3) for name in names])
+
+    def _derived_db(self, names: Sequence[str]) -> Doubles:
+        antennas = np.array([self._own(name).antenna_gain_db for name in names], float)
+        gains = np.asarray(antennas[:, None] + antennas)
+        if not self.placed:
+            return gains + math.nan if self.in_dbm else gains
+        points = self._points(names)
+        gains += self.path_loss.gain_db(points[:, None], points, self._radio, self.in_dbm)
+        for wall in self.walls:
+            gains -= wall.loss_db * wall.crossings(points[:, None], points)
+        return gains
+
+    def _why_no_gain(self, a: str, b: str) -> InputError:
         cure = f"or give the link between {a} and {b} a gain_db in network.links"
-        points = [self.graph.nodes[name]["position"] for name in (a, b)]
-        for name, point in zip((a, b), points, strict=True):
-            if point is None:
-                message = f"other nodes have a position and {name} has none; add one, {cure}"
-                raise refusal(("network", "nodes", name), message)
-        distance = math.dist(*([*point, 0][:3] for point in points))
-        if distance == 0:
-            message = f"{a} and {b} stand at the same point; move one, {cure}"
-            raise refusal(("network", "nodes", b, "position"), message)
-        decades = math.log10(distance) - math.log10(self.path_loss.reference_distance)
-        return -10 * self.path_loss.exponent * decades
+        for name in (name for name in (a, b) if self.position(name) is None):
+            cause = "other nodes have a position" if self.placed else "dBm needs positions,"
+            message = f"{cause} and {name} has none; add one, {cure}"
+            return refusal(("network", "nodes", name), message)
+        points = self._points([a, b])
+        if self.path_loss.model == "two-ray" and min(points[:, 2]) <= 0:
+            low = a if points[0, 2] <= 0 else b
+            message = f"two-ray needs {low} to stand above the ground; give it a z, {cure}"
+            return refusal(("network", "nodes", low, "position"), message)
+        message = f"{a} and {b} stand at the same point; move one, {cure}"
+        return refusal(("network", "nodes", b, "position"), message)
 
     def _add_nodes(
         self, settings: NetworkSettings, ends: Mapping[str, Role], default_relays: int
@@ -105,15 +177,28 @@ class Network:
         if all(role == "relay" or ends.get(name) == role for name, role in roles.items()):
             roles = {**ends, **roles}
         for name, role in roles.items():
-            own = settings.nodes.get(name) or NodeSettings()
-            self.graph.add_node(name, role=role, position=own.position, antennas=own.antennas)
+            own = self._own(name)
+            self.graph.add_node(name, role=role, position=own.placed(), antennas=own.antennas)
+
+    def _own(self, name: str) -> NodeSettings:
+        return self._settings.nodes.get(name, _PLAIN_NODE)
+
+    def _lay_out(self) -> None:
+        if (layout := self._settings.layout) is None:
+            return
+        if len(ends := self.ends()) != 2:
+            message = f"a layout has two ends, and this network has {len(ends)}; give positions"
+            raise refusal("network.layout", message)
+        names = [ends[0], *self.listed_relays(), ends[1]]
+        for name, spot in zip(names, layout.positions(len(names), self.topology), strict=True):
+            self.graph.nodes[name]["position"] = self._own(name).placed(spot.tolist())
 
     def is_spare_relay(self, name: str) -> bool:
         """Whether this is a standard relay that a larger `network.relays` would add."""
         return name not in self.graph and bool(_RELAY_NAME.fullmatch(name))
 
     def _add_links(self, settings: NetworkSettings) -> Iterator[Problem]:
-        seen = set()
+        seen = self._listed
         for index, link in enumerate(settings.links):
             key = ("network", "links", index)
             a, b = link.between
@@ -125,7 +210,8 @@ class Network:
             if frozenset(link.between) in seen:
                 yield Problem(f"the link between {a} and {b} is listed twice; keep one", key)
             seen.add(frozenset(link.between))
-            if link.gain_db is None and "blocked" not in link.model_fields_set:
+            acts = link.gain_db is not None or link.has_own_fading or settings.only_listed_links
+            if not acts and "blocked" not in link.model_fields_set:
                 yield Problem("this link sets nothing; add gain_db, or blocked: true", key)
             if not missing and (link.blocked or link.gain_db is not None):
                 self.graph.add_edge(a, b, gain_db=-math.inf if link.blocked else link.gain_db)

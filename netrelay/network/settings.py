@@ -1,65 +1,110 @@
 """The `network` section of a scenario."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from netrelay.component import Count, Flag, Name, Number, Settings
+from netrelay.network.geometry import Coordinate, Position, Wall
+from netrelay.network.layouts import LAYOUTS, Layout, RandomField
+from netrelay.network.path_loss import PathLoss
+from netrelay.network.radio import Dbm, NoiseFigure
+from netrelay.phy.channels.clarke import Doppler, Speed, refuse_both_forms
 from netrelay.phy.relay_rules import RELAY_RULES, RelayRule
 
 Role = Literal["source", "relay", "destination", "terminal"]
-MAX_RELAYS = 256
-Coordinate = Annotated[Number, Field(ge=-1e12, le=1e12)]
+MAX_RELAYS = 2000
+
+
+def with_named_coordinates(node: Any) -> Any:
+    """Setting position.0 of a node that a file or layout places leaves a mapping."""
+    position = node.get("position") if isinstance(node, dict) else None
+    if not (isinstance(position, dict) and position and {*position} <= {"0", "1", "2"}):
+        return node
+    return node | {"position": None} | {"xyz"[int(k)]: v for k, v in position.items()}
 
 
 class NodeSettings(Settings):
     role: Role | None = None
     """What the node does. S, D, A, B and R1, R2... have their usual roles by default."""
-    position: Annotated[list[Coordinate], Field(min_length=2, max_length=3)] | None = None
-    """[x, y] or [x, y, z], in the unit of `reference_distance`."""
+    position: Position | None = None
+    """[x, y] or [x, y, z], in metres, or with `snr_db` in the unit of `reference_distance`."""
+    x: Coordinate | None = None
+    """Replaces one coordinate of the position, wherever that came from, as for a sweep."""
+    y: Coordinate | None = None
+    """Likewise."""
+    z: Coordinate | None = None
+    """Likewise, the height."""
     antennas: Annotated[Count, Field(ge=1, le=16)] = 1
     """Receive antennas, which fade independently. The node sends from the first."""
     relay: Annotated[RelayRule, RELAY_RULES] | None = None
     """This node's own relay rule, in place of the scenario's."""
+    power_dbm: Dbm | None = None
+    """This node's own transmit power, outside the budget."""
+    noise_figure_db: NoiseFigure | None = None
+    """In place of the radio's."""
+    antenna_gain_db: Annotated[Number, Field(ge=-100, le=100)] = 0
+    """Added to the path loss of each of its links, in all directions."""
+    speed_mps: Speed | None = None
+    """With `clarke`, a link with a moving end fades at the sum of its ends' speeds."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _named_coordinates(cls, data: Any) -> Any:
+        return with_named_coordinates(data)
 
-class PathLoss(Settings):
-    exponent: Annotated[Number, Field(ge=0, le=10)] = 3
-    """A link of length d has mean power gain (d / reference_distance) ^ -exponent."""
-    reference_distance: Annotated[Number, Field(ge=1e-12, le=1e12)] = 1
-    """The length of a link with 0 dB gain."""
-    shadowing_db: Annotated[Number, Field(ge=0, le=20)] = 0
-    """Standard deviation of log-normal shadowing, whose median is 0 dB."""
-    shadowing: Literal["per-frame", "fixed"] = "per-frame"
-    """Draw each link's shadowing for every frame, or once from the seed."""
-
-    @property
-    def per_frame_db(self) -> float:
-        """The deviation of the shadowing that changes from frame to frame."""
-        return self.shadowing_db if self.shadowing == "per-frame" else 0
+    def placed(self, generated: Sequence[float] | None = None) -> list[float] | None:
+        base, own = self.position or generated, (self.x, self.y, self.z)
+        if base is None and own[:2] == (None, None):
+            return None
+        known = [*(base or (0.0, 0.0)), *[0.0] * (self.z is not None)][:3]
+        return [old if new is None else new for old, new in zip(known, own, strict=False)]
 
 
 class LinkSettings(Settings):
     between: Annotated[list[Name], Field(min_length=2, max_length=2)]
     """The two nodes, in either order."""
     gain_db: Annotated[Number, Field(ge=-300, le=200)] | None = None
-    """Mean power gain, in place of the link's path loss."""
+    """Mean power gain, in place of the link's path loss, walls and antenna gains."""
     blocked: Flag = False
     """Nothing crosses this link, whatever its gain."""
+    doppler: Doppler | None = None
+    """With `clarke`, this link's own."""
+    speed_mps: Speed | None = None
+    """The same, as a speed."""
 
     @model_validator(mode="after")
     def _joins_two_nodes(self) -> Self:
         if self.between[0] == self.between[1]:
             raise ValueError(f"this joins {self.between[0]} to itself; name two different nodes")
+        refuse_both_forms(self.doppler is not None, self.speed_mps)
         return self
+
+    @property
+    def has_own_fading(self) -> bool:
+        return self.doppler is not None or self.speed_mps is not None
 
 
 class NetworkSettings(Settings):
     relays: Annotated[Count, Field(ge=0, le=MAX_RELAYS)] | None = None
     """A number of relays, named R1, R2... By default, those in `nodes` or else the protocol's."""
-    nodes: dict[Name, NodeSettings] = Field(default_factory=dict)
-    """Nodes by name. With `relays`, this adds detail to the standard nodes."""
+    nodes: dict[Name, NodeSettings] = Field(default_factory=dict, max_length=MAX_RELAYS + 2)
+    """Nodes by name. With `relays` or `file`, this adds detail to those nodes."""
+    file: str | None = None
+    """A CSV of positions or a GraphML file, relative to the scenario."""
+    layout: Annotated[Layout, LAYOUTS] | None = None
+    """Generates the positions that are not given."""
     path_loss: PathLoss = Field(default_factory=PathLoss)
     """How positions give gains. Where no node has a position, every link has 0 dB."""
+    walls: list[Wall] = Field(default_factory=list, max_length=1000)
+    """Obstacles, which add to path loss."""
     links: list[LinkSettings] = Field(default_factory=list)
-    """Links with a gain of their own, or blocked."""
+    """Links with a gain or Doppler of their own, or blocked."""
+    only_listed_links: Flag = False
+    """Block every link that `links` leaves out."""
+
+    @property
+    def frames_per_topology(self) -> int | None:
+        """If results are an average over random topologies."""
+        return self.layout.frames_per_topology if isinstance(self.layout, RandomField) else None

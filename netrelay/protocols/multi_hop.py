@@ -35,6 +35,11 @@ class MultiHop(Protocol):
             return 1
         return relays_implied(self.route)
 
+    @property
+    def searches(self) -> bool:
+        """Whether the route depends on the gains."""
+        return isinstance(self.route, str) and self.route != "listed"
+
     def schedule(self, network: Network) -> Schedule:
         (source,) = self.nodes(network, "source", 1)
         (destination,) = self.nodes(network, "destination", 1)

@@ -87,7 +87,7 @@ class Curve(Generic[Y]):
         return rate.events if isinstance(rate, Estimate) else math.inf if rate.value else 0
 
     def _by_snr(self) -> list[int]:
-        if self.x_key != "snr_db":
+        if self.x_key not in ("snr_db", "radio.power_dbm"):
             raise self._fault("is not drawn against SNR; make snr_db the first key of the sweep")
         return sorted(range(len(self.x)), key=self.x.__getitem__)
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from netrelay.campaign.statistics import Estimate
 from netrelay.report.curves import Curve, label_of, varying_keys, x_key
 from netrelay.report.information import Capacity, ExitChart
-from netrelay.report.plots import COLOURS, MARKERS, STYLE, curves_figure, literal, x_axis_name
+from netrelay.report.plots import COLOURS, MARKERS, STYLE, axis_name, curves_figure, literal
 
 
 def exit_figure(title: str, charts: Sequence[ExitChart]) -> Figure:
@@ -53,4 +53,4 @@ def capacity_figure(title: str, points: Sequence[Capacity]) -> Figure:
         curve.x.append(point.params[axis] if axis else "")
         curve.y.append(Estimate(*point.bits_per_symbol, events=1))
     y_name = "Non-coherent capacity (bits per symbol)"
-    return curves_figure(title, list(curves.values()), {}, x_axis_name(axis or ""), y_name, False)
+    return curves_figure(title, list(curves.values()), {}, axis_name(axis or ""), y_name, False)

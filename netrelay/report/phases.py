@@ -1,15 +1,10 @@
 """A schedule as text: a table of phases, or YAML for a custom protocol."""
 
-import io
-from typing import Any
-
-from ruamel.yaml import YAML
-from ruamel.yaml.comments import CommentedMap, CommentedSeq
-
 from netrelay.engine.plan import Plan
 from netrelay.engine.schedule import Schedule
 from netrelay.protocols.custom import as_custom
 from netrelay.report.tables import aligned
+from netrelay.report.yaml_text import as_yaml, on_one_line
 
 
 def phase_table(plan: Plan) -> list[str]:
@@ -30,20 +25,9 @@ def phase_table(plan: Plan) -> list[str]:
     return aligned(rows if any(row[-1] for row in rows[1:]) else [row[:-1] for row in rows])
 
 
-def _on_one_line(value: Any) -> Any:
-    if isinstance(value, dict | list):
-        value = CommentedMap(value) if isinstance(value, dict) else CommentedSeq(value)
-        value.fa.set_flow_style()
-    return value
-
-
 def custom_yaml(schedule: Schedule) -> str:
     section = as_custom(schedule)
-    section = {key: _on_one_line(value) for key, value in section.items()} | {
-        "phases": [_on_one_line(phase) for phase in section["phases"]]
+    section = {key: on_one_line(value) for key, value in section.items()} | {
+        "phases": [on_one_line(phase) for phase in section["phases"]]
     }
-    writer, text = YAML(), io.StringIO()
-    writer.width = 10**6
-    writer.indent(sequence=4, offset=2)
-    writer.dump({"protocol": section}, text)
-    return text.getvalue()
+    return as_yaml({"protocol": section})

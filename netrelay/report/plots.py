@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import cycle
+from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -19,8 +20,9 @@ from matplotlib.ticker import MaxNLocator
 
 from netrelay.analysis.findings import Exact
 from netrelay.analysis.theory import TheoryPoint
-from netrelay.errors import printable
+from netrelay.errors import InputError, printable
 from netrelay.report.curves import AnyPoint, Curve, curves_of, gather, label_of, varying_keys, x_key
+from netrelay.report.files import write_files
 from netrelay.report.points import spelled
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Markers differ as well.
@@ -51,6 +53,8 @@ _FORMULA_NAMES = {
 _AXIS_NAMES = {
     "snr_db": "Power budget over $N_0$ (dB)",
     "channel.doppler": "Normalized Doppler shift $f_D T$",
+    "radio.power_dbm": "Power budget (dBm)",
+    "channel.speed_mps": "Speed (m/s)",
     "network.relays": "Relays",
     "frame.symbols": "Data symbols in a frame",
     "ber": "Bit error rate",
@@ -86,7 +90,7 @@ def _lines(*texts: str) -> int:
     return sum(text.count("\n") + 1 for text in texts)
 
 
-def x_axis_name(key: str) -> str:
+def axis_name(key: str) -> str:
     return _AXIS_NAMES.get(key) or literal(key)
 
 
@@ -106,7 +110,7 @@ def metric_figure(
         if name.startswith(f"{metric}_") and (name != "ber_link" or "ber_ilb" not in names)
     }
     curves = list(gather(points, metric, node).values())
-    x_name = x_axis_name(key)
+    x_name = axis_name(key)
     if key == "snr_db" and any(point.snr_per_pulse for point in points):
         mixed = not all(point.snr_per_pulse for point in points)
         x_name = f"{x_name}; for UWB, $E_g/N_0$" if mixed else "$E_g/N_0$, per pulse (dB)"
@@ -232,6 +236,14 @@ def rendered(figure: Figure, kind: str) -> bytes:
     with matplotlib.rc_context(STYLE), _quiet_about_glyphs():
         figure.savefig(picture, format=kind, dpi=300)
     return picture.getvalue()
+
+
+def save_figure(figure: Figure, file: str | Path) -> None:
+    """In the format of the file's suffix."""
+    path = Path(file)
+    if (kind := path.suffix.lower()[1:]) not in ("png", "pdf", "svg"):
+        raise InputError(f"{file}: this names no picture; end the name in .png, .pdf or .svg")
+    write_files(path.parent, {path.name: rendered(figure, kind)})
 
 
 def notebook_html(table: str, figure: Figure | None) -> str:

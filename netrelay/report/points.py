@@ -4,8 +4,8 @@ import json
 from dataclasses import dataclass, field
 from typing import Any
 
-from netrelay.campaign.runner import PointRun
-from netrelay.campaign.statistics import FEW_EVENTS, Estimate, effective_snr_db, estimate
+from netrelay.campaign.point_run import PointRun
+from netrelay.campaign.statistics import FEW_EVENTS, Estimate, effective_snr_db, estimate, rate_of
 
 
 @dataclass(frozen=True)
@@ -31,12 +31,17 @@ class PointResult:
         totals, frames, heaviest = run.totals, run.totals.frames, run.totals.max_weight
         rates: dict[str | None, dict[str, Estimate]] = {}
         groups = {}
-        for (node, name, scale), sums in totals.sums.items():
-            rates.setdefault(node, {})[name] = estimate(sums.sum(axis=1), frames, scale, heaviest)
+        for quantity, sums in totals.sums.items():
+            node, name, scale = quantity
+            rates.setdefault(node, {})[name] = rate_of(totals, quantity)
             groups[column_name(name, node)] = [(scale * sums[0]).tolist(), sums[3].tolist()]
         if totals.deviations is not None:
             rates[None]["effective_snr_db"] = effective_snr_db(totals.deviations, frames)
-        rates[None] |= {name: Estimate(x, 0.0, x, x, frames) for name, x in run.facts.items()}
+        facts, notes = run.facts, run.notes
+        if run.point.settings.network.frames_per_topology:
+            facts = facts | {"topologies": float(totals.trials)}
+            notes = [*notes, "a trial is a whole topology, which is what bad_frames counts"]
+        rates[None] |= {name: Estimate(x, 0.0, x, x, frames) for name, x in facts.items()}
         positions = totals.by_position
         return cls(
             run.point.curve,
@@ -51,7 +56,7 @@ class PointResult:
             _warnings(rates[None]["ser"]) if heaviest > 1 else [],
             run.destinations,
             None if positions is None else [estimate(s, frames, 1, heaviest) for s in positions.T],
-            run.notes,
+            notes,
             run.per_pulse,
         )
 

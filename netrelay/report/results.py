@@ -17,6 +17,7 @@ from netrelay.report import tables
 from netrelay.report.analysis import Analysis
 from netrelay.report.curves import Curve, gather
 from netrelay.report.files import write_files
+from netrelay.report.placement import Placement
 from netrelay.report.points import PointResult, column_name
 from netrelay.report.stored import FORMAT, as_json
 
@@ -85,9 +86,12 @@ class Results:
             write_files(Path(folder), pictures)
 
 
-def read_results(path: str | Path) -> Results | Analysis:
-    """Open a results.json, the folder that holds one, or the JSON that `analyze` printed."""
-    file = Path(path, "results.json") if os.path.isdir(path) else Path(path)
+def read_results(path: str | Path) -> Results | Analysis | Placement:
+    """Open a results.json, the folder that holds one, or the JSON of `analyze` or `place`."""
+    file = Path(path)
+    if os.path.isdir(path):
+        usual = [file / "results.json", file / "placement.json"]
+        file = next(filter(os.path.exists, usual), usual[0])
 
     def unreadable(cause: str, cure: str = "give a results.json that netrelay wrote") -> InputError:
         return InputError(Problem(f"{cause}; {cure}", place=str(file)))
@@ -103,11 +107,15 @@ def read_results(path: str | Path) -> Results | Analysis:
     if data["format"] > FORMAT:
         raise unreadable(f"format {data['format']} is from a later release", "upgrade netrelay")
     try:
-        kind: Any = Analysis if data.get("kind") == "analysis" else Results
-        results: Results | Analysis = TypeAdapter(kind).validate_python(data)
+        kind: Any = {"analysis": Analysis, "placement": Placement}.get(
+            str(data.get("kind")), Results
+        )
+        results: Results | Analysis | Placement = TypeAdapter(kind).validate_python(data)
     except ValidationError as error:
         first = error.errors()[0]
         raise unreadable(f"{dotted(first['loc'])} is damaged ({first['msg']})") from None
+    if isinstance(results, Placement):
+        return results
     if len({tuple(point.params) for point in results.points}) > 1:
         raise unreadable("the points do not all have the same params")
     if not results.points:
@@ -118,6 +126,13 @@ def read_results(path: str | Path) -> Results | Analysis:
         if not _is_whole(point):
             raise unreadable(f"points.{index} is damaged (its groups or nodes are incomplete)")
     return results
+
+
+def read_curves(path: str | Path) -> Results | Analysis:
+    if isinstance(stored := read_results(path), Placement):
+        message = "a placement has no curves; give the results of simulate or analyze"
+        raise InputError(Problem(message, place=str(path)))
+    return stored
 
 
 def _is_whole(point: PointResult) -> bool:

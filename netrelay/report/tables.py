@@ -103,7 +103,7 @@ def _identity_cells(point: AnyPoint) -> dict[str, object]:
     return {"curve": point.curve, **params}
 
 
-def _rate_cells(name: str, rate: Estimate) -> dict[str, object]:
+def rate_cells(name: str, rate: Estimate) -> dict[str, object]:
     return {name + suffix: getattr(rate, field) for field, suffix in _FIELDS.items()}
 
 
@@ -114,14 +114,14 @@ def points_csv(points: Sequence[PointResult]) -> str:
         row |= {key: getattr(point, key) for key in ("frames", "symbols", "cpu_seconds", "stopped")}
         for node in (None, *point.nodes):
             for name, rate in point.rates(node).items():
-                row |= _rate_cells(column_name(name, node), rate)
+                row |= rate_cells(column_name(name, node), rate)
         rows.append(row)
     return as_csv(rows)
 
 
 def positions_csv(points: Sequence[PointResult]) -> str:
     return as_csv(
-        _identity_cells(point) | {"position": position} | _rate_cells("ber", rate)
+        _identity_cells(point) | {"position": position} | rate_cells("ber", rate)
         for point in points
         for position, rate in enumerate(point.ber_by_position or (), start=1)
     )

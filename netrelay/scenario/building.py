@@ -9,30 +9,36 @@ from functools import partial
 
 import numpy as np
 
-from netrelay.component import Component
 from netrelay.engine.plan import Plan
 from netrelay.engine.schedule import Schedule
 from netrelay.engine.system import System
-from netrelay.errors import InputError, Problem, refuse, shown, suggest
+from netrelay.errors import InputError, Problem, refusal, refuse, shown, suggest
 from netrelay.extension.blame import blamed, file_of
 from netrelay.network.graph import Network
-from netrelay.phy.power import Fixed, Optimized, PowerRule, Senders
+from netrelay.phy.power import Fixed, Optimized, Senders
 from netrelay.phy.uwb.moments import effective_snr_of_shares
 from netrelay.protocols.base import Protocol
 from netrelay.protocols.custom import Custom
+from netrelay.scenario import units
 from netrelay.scenario.impulse import impulse_air
 from netrelay.scenario.mixing import conflicts
 from netrelay.scenario.settings import PointSettings
 from netrelay.scenario.windowed import window_conflicts, with_suppression
 
 MAX_RECEIVED_SNR_DB = 200  # beyond it the detectors' products overflow float32
+MAX_ACTIVE_NODES = 514
 MAX_HELD_SYMBOLS = 200_000  # of a frame that must be in memory whole
 
 
-def build_system(settings: PointSettings) -> System:
-    protocol = settings.protocol
-    network = Network(settings.network, protocol.ends, protocol.default_relays)
-    plan = _plan(protocol, network)
+def build_network(settings: PointSettings, topology: int = 0) -> Network:
+    ends, relays = settings.protocol.ends, settings.protocol.default_relays
+    return Network(settings.network, ends, relays, settings.radio, settings.in_dbm, topology)
+
+
+def build_system(settings: PointSettings, topology: int = 0) -> System:
+    units.check_forms(settings)
+    network = build_network(settings, topology)
+    plan = _plan(settings.protocol, network)
     refuse(_check_shares(settings, network))
     own_rules = {name: node.relay for name, node in settings.network.nodes.items()}
     relays = [intake.node for intake in plan.intakes.values() if plan.forwards(intake)]
@@ -47,7 +53,7 @@ def build_system(settings: PointSettings) -> System:
         rules=rules,
         code=settings.code,
         air=air,
-        budget=10 ** (settings.snr_db / 10),
+        budget=10 ** (units.budget_db(settings) / 10),
         shares={},
         notes=notes,
         relays_decode=settings.code.relays_decode,
@@ -55,9 +61,12 @@ def build_system(settings: PointSettings) -> System:
         seed=settings.seed,
         by_position=settings.report.ber_by_position,
         importance=settings.sampling == "importance",
+        extra_noise_db=units.extra_noise_db(settings),
     )
     refuse(_check_gains(system))
-    system = with_suppression(settings, _with_power(settings.power, system))
+    system = with_suppression(
+        settings, _with_power(settings, units.with_dopplers(settings, system))
+    )
     refuse(
         [
             *conflicts(settings, system),
@@ -69,18 +78,26 @@ def build_system(settings: PointSettings) -> System:
     return system
 
 
-def _with_power(rule: PowerRule, system: System) -> System:
-    route, names = system.plan.route(), system.plan.senders
-    gains_db = [system.network.gain_db(a, b) for a, b in itertools.pairwise(route or ())]
+def _with_power(settings: PointSettings, system: System) -> System:
+    rule, shares = settings.power, units.own_shares(settings, system.plan.senders)
+    names = [name for name in system.plan.senders if name not in shares]
+    hops, noise = itertools.pairwise(system.plan.route() or ()), system.extra_noise_db
+    gains_db = [system.network.gain_db(a, b) - noise.get(b, 0) for a, b in hops]
     air, merit = system.air, None
     amplified = all(relay.amplifies for relay in system.rules.values())
     if air and gains_db and amplified and not air.disturbed:
         merit = partial(
             effective_snr_of_shares, air, system.budget * 10 ** (np.array(gains_db) / 10)
         )
-    shares = rule.split(Senders(names, gains_db or None, system.network.path_loss.exponent, merit))
+    if names:
+        senders = Senders(names, gains_db or None, system.network.path_loss.far_exponent, merit)
+        shares |= zip(names, rule.split(senders), strict=True)
     search = isinstance(rule, Optimized) and merit is None and len(names) > 1
-    return replace(system, shares=dict(zip(names, shares, strict=True)), needs_power_search=search)
+    return replace(
+        system,
+        shares={name: shares[name] for name in system.plan.senders},
+        needs_power_search=search,
+    )
 
 
 def _plan(protocol: Protocol, network: Network) -> Plan:
@@ -94,6 +111,11 @@ def _plan(protocol: Protocol, network: Network) -> Plan:
 
 
 def _checked(schedule: Schedule, protocol: Protocol, network: Network) -> Plan:
+    taking_part = {name for sends in schedule.phases for s in sends for name in (s.node, *s.to)}
+    if len(taking_part) > MAX_ACTIVE_NODES:
+        cause = f"{len(taking_part)} nodes would take part, and the most is {MAX_ACTIVE_NODES}"
+        cure = "use fewer relays, or protocol: {type: multi-hop, route: fewest-hops}"
+        raise refusal("network", f"{cause}; {cure}")
     try:
         return Plan(schedule, network)
     except InputError as error:
@@ -114,23 +136,21 @@ def _check_shares(settings: PointSettings, network: Network) -> Iterator[Problem
 
 
 def _check_gains(system: System) -> Iterator[Problem]:
-    for phase in range(system.n_phases):
-        for ends in system.plan.paths(phase):
-            try:
-                system.network.gain_db(*ends)
-            except InputError as error:
-                yield from error.problems
+    for ends in system.plan.all_paths:
+        try:
+            system.network.gain_db(*ends)
+        except InputError as error:
+            yield from error.problems
 
 
 def _check_links(system: System) -> Iterator[Problem]:
-    for phase in range(system.n_phases):
-        for sender, listener in system.plan.paths(phase):
-            gain_db = system.gain_db(sender, listener)
-            snr_db = gain_db + 10 * math.log10(max(system.powers[sender], 1e-30))
-            if snr_db > MAX_RECEIVED_SNR_DB:
-                cause = f"{listener} would receive {sender} at over {MAX_RECEIVED_SNR_DB} dB"
-                cure = "lower snr_db or the link's gain, or move the nodes apart"
-                yield Problem(f"{cause}, which is beyond the arithmetic; {cure}", ("snr_db",))
+    key = ("radio", "power_dbm") if system.network.in_dbm else ("snr_db",)
+    for sender, listener in system.plan.all_paths:
+        gain_db = system.gain_db(sender, listener) - system.extra_noise_db.get(listener, 0)
+        if gain_db + 10 * math.log10(max(system.powers[sender], 1e-30)) > MAX_RECEIVED_SNR_DB:
+            cause = f"{listener} would receive {sender} at over {MAX_RECEIVED_SNR_DB} dB"
+            cure = f"lower {key[-1]} or the link's gain, or move the nodes apart"
+            yield Problem(f"{cause}, which is beyond the arithmetic; {cure}", key)
 
 
 def _check_frame(system: System) -> Iterator[Problem]:
@@ -140,29 +160,3 @@ def _check_frame(system: System) -> Iterator[Problem]:
         reason = "BER by position" if system.by_position else "sending a frame in one burst"
         message = f"{reason} holds the whole frame in memory; use at most {MAX_HELD_SYMBOLS}"
         yield Problem(message, ("frame", "symbols"))
-
-
-def idle_settings(settings: PointSettings, system: System) -> Iterator[Problem]:
-    """The keys that were given and have nothing to act on."""
-    for key, section in settings:
-        if isinstance(section, Component):
-            for idle in section.idle_keys:
-                yield Problem(f"has no effect with {key} {section.name}", (key, idle))
-    if not system.rules:
-        if "relay" in settings.model_fields_set:
-            yield Problem("has no effect where no node relays", ("relay",))
-        for key in sorted({"regularized", "threshold"} & settings.detector.model_fields_set):
-            yield Problem("has no effect where no node relays", ("detector", key))
-    for name in settings.network.nodes:
-        if name not in system.plan.nodes:
-            yield Problem("takes no part in the protocol", ("network", "nodes", name))
-    if not any(node.position for node in settings.network.nodes.values()):
-        given = settings.network.path_loss.model_fields_set
-        for key in sorted({"exponent", "reference_distance"} & given):
-            yield Problem("has no effect without positions", ("network", "path_loss", key))
-    for index, link in enumerate(settings.network.links):
-        if not {*link.between} <= {*system.plan.nodes}:
-            yield Problem("joins a node that takes no part", ("network", "links", index))
-    if settings.stop.frames:
-        for key in sorted(settings.stop.model_fields_set - {"frames"}):
-            yield Problem("has no effect beside stop.frames", ("stop", key))

@@ -1,22 +1,24 @@
 """YAML text as plain data, with the place where each key was written."""
 
-import codecs
 import numbers
+import os
 import re
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import networkx as nx
 import numpy as np
 from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
 from netrelay.errors import InputError, Key, Problem, refusal, shown
+from netrelay.scenario.graphs import network_section
+from netrelay.scenario.text import decode
 
-_MAX_BYTES = 2**22
 _MAX_VALUES = 200_000  # aliases can make a small file expand without end
 _MAX_DEPTH = 30
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
@@ -30,6 +32,7 @@ class Document:
     data: Any
     places: dict[Key, str] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)  # those that do not stop the reading
+    notes: list[Problem] = field(default_factory=list)
 
     def place(self, key: Key) -> str:
         """Where a key was written or, failing that, the nearest section that holds it."""
@@ -37,22 +40,9 @@ class Document:
         return next((self.places[prefix] for prefix in prefixes if prefix in self.places), "")
 
 
-def read_text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            raw = file.read(_MAX_BYTES + 1)
-    except OSError as error:
-        message = f"cannot be read ({error.strerror}); check the path and its permissions"
-        raise InputError(Problem(message, place=str(path))) from None
-    if len(raw) > _MAX_BYTES:
-        raise InputError(Problem("is over 4 MB; check that it is a scenario", place=str(path)))
-    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return raw.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = raw.count(b"\n", 0, error.start) + 1
-        problem = Problem("this is not UTF-8 text; save it as UTF-8", place=f"{path}:{line}")
-        raise InputError(problem) from None
+def read_yaml(path: Path, origin: str) -> Document:
+    text, notes = decode(path)
+    return replace(parse_yaml(text, origin), notes=notes)
 
 
 def parse_yaml(text: str, origin: str, numbered: bool = True) -> Document:
@@ -163,6 +153,10 @@ def plain_data(value: object, key: Key = ()) -> Any:
     """A copy of Python data, such as NumPy arrays and ranges, in the types that YAML gives."""
     if len(key) > _MAX_DEPTH:
         raise refusal(key[:3], "this nests too deeply; check that it does not contain itself")
+    if isinstance(value, nx.Graph):
+        value = network_section(value)
+    if isinstance(value, os.PathLike):
+        value = os.fspath(value)
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if value is None or isinstance(value, str | numbers.Real):

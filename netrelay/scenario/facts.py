@@ -7,6 +7,8 @@ from netrelay.scenario.loading import Point
 
 def facts(point: Point, system: System) -> dict[str, float]:
     found: dict[str, float] = {}
+    if point.settings.network.frames_per_topology:
+        return found
     if point.searched_shares or (point.settings.power.computed and not system.needs_power_search):
         found |= {f"power_share_{i + 1}": share for i, share in enumerate(system.shares.values())}
     if isinstance(point.settings.protocol, MultiHop):

@@ -1,20 +1,23 @@
 """Reading a scenario and checking every point of it."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from netrelay.errors import InputError, Key, Problem, refuse, shown, suggest
+from netrelay.errors import InputError, Problem, refuse, shown, suggest
 from netrelay.extension.registry import load_installed
-from netrelay.scenario.building import build_system, idle_settings
+from netrelay.scenario.building import build_system
 from netrelay.scenario.bundled import locate
-from netrelay.scenario.document import Document, parse_yaml, plain_data, read_text
+from netrelay.scenario.changes import change, is_under, overruled
+from netrelay.scenario.document import Document, plain_data, read_yaml
+from netrelay.scenario.idle import idle_settings
 from netrelay.scenario.overrides import Override
-from netrelay.scenario.schema import homes_of, list_keys
+from netrelay.scenario.schema import homes_of
 from netrelay.scenario.settings import PointSettings
-from netrelay.scenario.sweep import Range, Study, Variant
+from netrelay.scenario.site_files import SiteFiles
+from netrelay.scenario.sweep import Study, Variant
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,18 @@ class Scenario:
     data: dict[str, Any]
     points: list[Point]
     notes: list[Problem]  # keys that act at no point
+    _document: Document = field(default_factory=lambda: Document(None), compare=False)
+
+    @contextmanager
+    def _locating(self) -> Iterator[None]:
+        """Give places in the file to mistakes that only show once the work has begun."""
+        try:
+            yield
+        except InputError as error:
+            found = [
+                (p, p.place or self._document.place(p.key) * bool(p.key)) for p in error.problems
+            ]
+            raise InputError(*(replace(p, place=place) for p, place in found)) from None
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r} of {len(self.points)} points>"
@@ -48,22 +63,34 @@ def load(source: Source, overrides: Mapping[str, Any] | None = None) -> Scenario
     `overrides` maps dotted keys to values, as `--set` does. Raises `InputError`, with every
     mistake found.
     """
+    return load_overridden(source, overrides)
+
+
+def load_overridden(
+    source: Source, overrides: Mapping[str, Any] | None, unplaced: bool = False
+) -> Scenario:
     if isinstance(source, Scenario) and not overrides:
         return source
     changes = [(key, plain_data(value), "") for key, value in (overrides or {}).items()]
-    return load_changed(source, changes)
+    return load_changed(source, changes, unplaced)
 
 
-def load_changed(source: Source, changes: Iterable[tuple[str, Any, str]]) -> Scenario:
-    """Load with changes given as (dotted key, value, where it was written)."""
+def load_changed(
+    source: Source, changes: Iterable[tuple[str, Any, str]], unplaced: bool = False
+) -> Scenario:
+    """Load with changes given as (dotted key, value, where it was written).
+
+    If some nodes may be `unplaced`, only the keys are checked, and not the system they make.
+    """
     load_installed()
+    folder = Path()
     if isinstance(source, Scenario):
-        name, document = source.name, Document(source.data)
+        name, document = source.name, Document(source.data, dict(source._document.places))
     elif isinstance(source, Mapping):
         name, document = "scenario", Document(plain_data(source))
     else:
         path = locate(source)
-        name, document = path.stem, parse_yaml(read_text(path), str(source))
+        name, document, folder = path.stem, read_yaml(path, str(source)), path.parent
     if not isinstance(document.data, dict):
         message = f"found {shown(document.data)}; write keys and values, as 'netrelay new' does"
         raise InputError(Problem(message, place=document.place(())))
@@ -71,64 +98,17 @@ def load_changed(source: Source, changes: Iterable[tuple[str, Any, str]]) -> Sce
     for key, value, place in changes:
         changed[key] = place
         try:
-            _change(document, key, value, place)
+            change(document, key, value, place)
         except InputError as error:
             document.problems += (replace(problem, place=place) for problem in error.problems)
-    scenario = _Checker(document).scenario(name)
-    return replace(scenario, notes=[*scenario.notes, *_overruled(changed, scenario.data["curves"])])
-
-
-def _overruled(changed: dict[str, str], curves: dict[str, dict[str, Any]]) -> Iterator[Problem]:
-    for key, place in changed.items():
-        path = tuple(key.split("."))
-        own = [[Override.at(k, v) for k, v in curve.items()] for curve in curves.values()]
-        if own and all(any(o.value_at(path) for o in overrides) for overrides in own):
-            yield Problem("has no effect, as every curve sets it; set curves={} too", path, place)
-
-
-def _change(document: Document, key: str, value: Any, place: str) -> None:
-    section, _, rest = key.partition(".")
-    if section == "sweep" and rest:
-        sweep, (axis, _, part) = document.data.get("sweep"), rest.rpartition(".")
-        in_range = isinstance(sweep, dict) and axis in sweep and part in Range.key_names()
-        overrides = [Override((section, axis, part) if in_range else (section, rest), value)]
-    elif section == "curves" and "." in rest:
-        overrides = [Override((section, *rest.split(".", 1)), value)]
-    elif section in Study.key_names():
-        document.data = {k: v for k, v in document.data.items() if rest or k != section}
-        overrides = [Override.at(key, value)]
-    else:
-        overrides = _with_sweep(document.data.get("sweep"), key, value)
-    for override in overrides:
-        document.data = override.apply(document.data)
-        merged = isinstance(value, dict) and len(override.path) == 1 and "type" not in value
-        for path in [(*override.path, k) for k in value] if merged else [override.path]:
-            document.places = {k: v for k, v in document.places.items() if not _under(k, path)}
-            document.places[path] = place
-        document.places.setdefault(override.path[:1], place)
-
-
-def _with_sweep(sweep: object, key: str, value: Any) -> list[Override]:
-    """Setting a swept key replaces its sweep: by new values, or by this one alone."""
-    swept = list(sweep) if isinstance(sweep, dict) else []
-    is_range = isinstance(value, dict) and {"from", "to"} <= set(value) and "flows" not in key
-    listed = isinstance(value, list)
-    if listed and (key.rpartition(".")[2] in list_keys() or ".phases." in key):
-        listed = key in swept and bool(value) and all(isinstance(item, list) for item in value)
-    if is_range or listed:
-        return [Override(("sweep", key), value)]
-    own = Override.at(key, value)
-    pinned = {axis: own.value_at(tuple(axis.split("."))) for axis in swept}
-    return [own, *(Override(("sweep", axis), only) for axis, only in pinned.items() if only)]
-
-
-def _under(key: Key, path: Key) -> bool:
-    return [str(part) for part in key[: len(path)]] == [str(part) for part in path]
+    scenario = _Checker(document, folder, unplaced).scenario(name)
+    return replace(scenario, notes=[*scenario.notes, *overruled(changed, scenario.data["curves"])])
 
 
 class _Checker:
-    def __init__(self, document: Document) -> None:
-        self._document = document
+    def __init__(self, document: Document, folder: Path, unplaced: bool) -> None:
+        self._document, self._unplaced = document, unplaced
+        self._files = SiteFiles(document, folder)
         self._problems = list(document.problems)
         self._base = {k: v for k, v in document.data.items() if k in PointSettings.key_names()}
 
@@ -143,11 +123,12 @@ class _Checker:
             else:
                 points.append(point)
                 notes.append([self._placed(note, variant.overrides) for note in idle])
-        data = {"title": study.title} | self._filled_base() | study.as_data()
+        data = {"title": study.title} | self._filled_base(study, points) | study.as_data()
         refuse(sorted(self._problems, key=_file_order))
         idle_keys = set.intersection(*({note.key for note in own} for own in notes))
         always_idle = [note for note in notes[0] if note.key in idle_keys]
-        return Scenario(name, study.title, data, points, always_idle)
+        always_idle += self._document.notes
+        return Scenario(name, study.title, data, points, always_idle, self._document)
 
     def _study(self) -> Study:
         """The sweep and curves, less any entry at fault, so that the rest is still checked."""
@@ -156,6 +137,11 @@ class _Checker:
             if key not in known:
                 self._report(Problem(f"unknown key; {_cure_for_unknown(key, known)}", (key,)))
         own = {key: data[key] for key in Study.key_names() if key in data}
+        try:
+            own["placement"] = self._files.with_candidates(own.get("placement"))
+        except InputError as error:
+            del own["placement"]
+            self._problems += (self._placed(problem, []) for problem in error.problems)
         while True:
             try:
                 return Study.parse(own)
@@ -176,23 +162,29 @@ class _Checker:
         data = self._base
         for override in variant.overrides:
             data = override.apply(data)
+        data = self._files.with_network(data)
         try:
             settings = PointSettings.parse(data)
         except InputError as error:
-            raise InputError(*error.problems, *_beyond(data, error.problems)) from None
-        idle = idle_settings(settings, build_system(settings))
+            others = [] if self._unplaced else _beyond(data, error.problems)
+            raise InputError(*error.problems, *others) from None
+        idle = () if self._unplaced else idle_settings(settings, build_system(settings))
         return Point(variant.curve, variant.params, settings), list(idle)
 
-    def _filled_base(self) -> dict[str, Any]:
-        filled = PointSettings().as_data() | self._base
-        for key, section in self._base.items():
+    def _filled_base(self, study: Study, points: list[Point]) -> dict[str, Any]:
+        base, varied = self._base, [*study.sweep, *(k for c in study.curves.values() for k in c)]
+        if points and not {"network", "network.file"} & {*varied}:
+            with suppress(InputError):
+                base = self._files.with_network(base)
+        filled = PointSettings().as_data() | base
+        for key, section in base.items():
             try:
                 filled[key] = PointSettings.parse({key: section}).as_data()[key]
             except InputError as error:  # a curve or the sweep may supply what is missing
                 for problem in error.problems:
                     if "is required" not in problem.message:
                         self._report(problem)
-        return filled
+        return _without_other_forms(filled, base, [point.settings for point in points])
 
     def _report(self, problem: Problem) -> None:
         self._problems.append(self._placed(problem, []))
@@ -204,15 +196,32 @@ class _Checker:
         for override in reversed(overrides):
             inner = (*override.written_at, *key[len(override.path) :])
             swept = override.written_at[:1] == ("sweep",)
-            if swept and _under(override.path, key) and problem.message.startswith("unknown key"):
+            if swept and is_under(override.path, key) and problem.message.startswith("unknown key"):
                 # The key is at fault, not each of its values.
                 return replace(problem, place=document.place(override.written_at[:2]))
             replaced = inner in document.places or key not in document.places
-            if (_under(key, override.path) and (replaced or len(key) == len(override.path))) or (
-                _under(override.path, key) and key not in document.places
+            if (is_under(key, override.path) and (replaced or len(key) == len(override.path))) or (
+                is_under(override.path, key) and key not in document.places
             ):
                 return replace(problem, place=document.place(inner))
         return replace(problem, place=document.place(key))
+
+
+def _without_other_forms(
+    filled: dict[str, Any], given: dict[str, Any], points: list[PointSettings]
+) -> dict[str, Any]:
+    """A default must not stand beside the same quantity in real units, or it would not reload."""
+    if "snr_db" not in given and any(point.in_dbm for point in points):
+        del filled["snr_db"]
+    channel = given.get("channel")
+    moving = any("speed_mps" in point.channel.model_fields_set for point in points)
+    if (
+        moving
+        and isinstance(filled["channel"], dict)
+        and not (isinstance(channel, dict) and "doppler" in channel)
+    ):
+        filled["channel"] = {k: v for k, v in filled["channel"].items() if k != "doppler"}
+    return filled
 
 
 def _cure_for_unknown(key: str, known: list[str]) -> str:
@@ -227,7 +236,7 @@ def _cure_for_unknown(key: str, known: list[str]) -> str:
 def _beyond(data: dict[str, Any], problems: list[Problem]) -> list[Problem]:
     """The faults of the network and schedule, where the sections that define them are sound."""
     faulty = {problem.key[0] for problem in problems if problem.key}
-    if not faulty & {"network", "protocol"}:
+    if not faulty & {"network", "protocol", "radio"}:
         try:
             build_system(PointSettings.parse({k: v for k, v in data.items() if k not in faulty}))
         except InputError as error:

@@ -25,6 +25,10 @@ def conflicts(settings: PointSettings, system: System) -> Iterator[Problem]:
     if system.coded and (system.by_position or system.plan.schedule.has_acks):
         cause = "BER by position and acknowledgements act on uncoded symbols"
         yield Problem(f"{cause}; use them or a code", ("code",))
+    if settings.network.frames_per_topology and (system.by_position or system.needs_power_search):
+        cause = "BER by position and a search for power shares need one topology"
+        key_of_average = "network", "layout", "frames_per_topology"
+        yield Problem(f"{cause}; remove this key, or do without them", key_of_average)
     for intake in () if system.air else system.plan.intakes.values():
         rule = system.rules.get(intake.node)
         if isinstance(rule, Amplify) and system.plan.forwards(intake):

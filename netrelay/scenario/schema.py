@@ -32,7 +32,8 @@ def list_keys() -> frozenset[str]:
         for item in part if isinstance(part, list) else ():
             yield from names(item)
 
-    return frozenset(names(json_schema()))
+    load_installed()
+    return frozenset(names(PointSettings.model_json_schema()))
 
 
 def homes_of(name: str) -> list[str]:
@@ -40,6 +41,7 @@ def homes_of(name: str) -> list[str]:
     schema = json_schema()
     homes = []
     for section, form in schema["properties"].items():
+        form = next((part for part in form.get("anyOf", ()) if "$ref" in part), form)
         target = schema["$defs"][form["$ref"].rpartition("/")[2]] if "$ref" in form else form
         if any(name in choice.get("properties", ()) for choice in target.get("anyOf", [target])):
             homes.append(section)

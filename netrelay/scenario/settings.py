@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from netrelay.component import Count, Family, Flag, Number, Settings
+from netrelay.network.radio import RadioSettings
 from netrelay.network.settings import NetworkSettings
 from netrelay.phy.channels import CHANNELS
 from netrelay.phy.channels.base import Channel
@@ -66,6 +67,8 @@ class ReportSettings(Settings):
 class PointSettings(Settings):
     snr_db: Annotated[Number, Field(ge=-100, le=200)] = 20
     """The power budget over N0, as received across a 0 dB link. It is never rescaled."""
+    radio: RadioSettings = Field(default_factory=RadioSettings)
+    """Real units, in place of normalised ones."""
     network: NetworkSettings = Field(default_factory=NetworkSettings)
     """The nodes and their links."""
     protocol: Annotated[Protocol, PROTOCOLS] = PROTOCOLS.default_field()
@@ -92,3 +95,13 @@ class PointSettings(Settings):
     """`importance` draws deep block fades more often, to reach very low error rates."""
     seed: Annotated[Count, Field(ge=0, lt=2**64)] = 0
     """Names the random numbers. All points with one seed share them."""
+
+    @property
+    def in_dbm(self) -> bool:
+        """Whether powers are real, and `snr_db` plays no part."""
+        powers = self.radio.power_dbm, *(node.power_dbm for node in self.network.nodes.values())
+        return any(power is not None for power in powers)
+
+    def as_data(self) -> dict[str, Any]:
+        data = super().as_data()
+        return {key: data[key] for key in data if key != "snr_db" or not self.in_dbm}

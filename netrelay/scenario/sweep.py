@@ -12,6 +12,7 @@ from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 from netrelay.component import Number, Settings
 from netrelay.errors import shown
 from netrelay.scenario.overrides import Override
+from netrelay.scenario.placement import PlacementSettings
 
 MAX_POINTS = 20_000
 
@@ -81,6 +82,8 @@ class Study(Settings):
     """Dotted keys to a list or {from, to, step}. Every combination runs; the first key is x."""
     curves: dict[str, dict[str, Any]] = Field(default_factory=dict)
     """Labels to the dotted keys that each curve changes. A curve's value wins over a sweep."""
+    placement: PlacementSettings | None = None
+    """What `netrelay place` is to find."""
 
     @model_validator(mode="after")
     def _is_of_finite_size(self) -> Self:

@@ -1,15 +1,15 @@
 """Finding the power shares with the lowest simulated BER."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from scipy.special import softmax
 
-from netrelay.campaign.runner import Campaign, Progress
+from netrelay.campaign.runner import Campaign
 from netrelay.engine.totals import Quantity
 from netrelay.phy.lanes import Doubles
-from netrelay.phy.power import Fixed
+from netrelay.phy.power import Fixed, Optimized
 from netrelay.scenario.building import build_system
 from netrelay.scenario.loading import Point
 from netrelay.scenario.settings import StopSettings
@@ -18,14 +18,14 @@ _STEPS = 1.0, 0.5, 0.25  # in the logarithm of a share
 _MAX_MOVES = 12
 
 
-def with_searched_power(
-    point: Point, workers: int, progress: Callable[[Progress], None] | None
-) -> Point:
+def with_searched_power(point: Point, campaign: Campaign) -> Point:
     """The point with its shares fixed, if they are to be found by simulation.
 
     Candidates all meet the same frames. The final run uses others, so that choosing the luckiest
     candidate does not flatter the result.
     """
+    if not isinstance(point.settings.power, Optimized):
+        return point
     system = build_system(point.settings)
     if not system.needs_power_search:
         return point
@@ -39,10 +39,9 @@ def with_searched_power(
 
     def run(candidates: Sequence[Doubles], stop: StopSettings) -> tuple[list[float], int]:
         seed = (point.settings.seed + 1) % 2**64
-        campaign = Campaign([fixed(c, stop=stop, seed=seed) for c in candidates], workers, None)
-        campaign.run(progress)
-        errors = [float(run.totals.sums[Quantity(None, "ber")][0].sum()) for run in campaign.runs]
-        return errors, campaign.runs[0].totals.frames
+        runs = campaign.run([fixed(c, stop=stop, seed=seed) for c in candidates])
+        errors = [float(run.totals.sums[Quantity(None, "ber")][0].sum()) for run in runs]
+        return errors, runs[0].totals.frames
 
     best = np.log(np.maximum(list(system.shares.values()), 1e-12))
     pilot = StopSettings(

@@ -1,14 +1,14 @@
 """Fitting the regularization exponent to a user's own Doppler, memory and frame."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 
-from netrelay.campaign.runner import Campaign, Progress
+from netrelay.campaign.runner import Campaign
 from netrelay.campaign.statistics import Estimate
 from netrelay.errors import InputError
 from netrelay.phy.detectors.prediction import Exponent
@@ -36,13 +36,9 @@ class Refit:
     points: list[RefitPoint]
 
 
-def refit_exponent(
-    scenario: Scenario, workers: int, progress: Callable[[Progress], None] | None
-) -> Refit:
+def refit_exponent(scenario: Scenario, campaign: Campaign) -> Refit:
     def run(points: Sequence[Point]) -> list[PointResult]:
-        campaign = Campaign(points, workers, None)
-        campaign.run(progress)
-        return [PointResult.of(point) for point in campaign.runs]
+        return [PointResult.of(point) for point in campaign.run(points)]
 
     points, snrs_db = scenario.points, _branch_snrs_db(scenario)
     unseen = [_changed(p, seed=(p.settings.seed + 1) % 2**64) for p in points]

@@ -8,6 +8,8 @@ from netrelay.engine.totals import Totals
 from netrelay.errors import InputError
 from netrelay.nodes.simulation import Simulation
 from netrelay.phy.lanes import WIDTH
+from netrelay.scenario.building import build_system
+from netrelay.scenario.settings import PointSettings
 from netrelay.tracing.captions import add_captions
 from netrelay.tracing.layout import node_order, places
 from netrelay.tracing.timeline import Event, Timeline
@@ -42,21 +44,31 @@ def _hits(totals: Totals, name: str) -> int:
     return int(own.get(None, sum(own.values())))
 
 
-def find_frame(system: System, sought: str, first: int, max_symbols: int) -> int:
-    simulation, name = Simulation(system), SOUGHT[sought]
-    count, limit = simulation.batch_frames, first + -(-max_symbols // system.symbols_per_frame)
-    start = first
-    while not _hits(totals := simulation.run(start, count), name):
+def system_of_frame(settings: PointSettings, frame: int) -> System:
+    each = settings.network.frames_per_topology
+    return build_system(settings, frame // each if each else 0)
+
+
+def find_frame(settings: PointSettings, sought: str, first: int) -> int:
+    system, each = system_of_frame(settings, first), settings.network.frames_per_topology
+    simulation, name, start = Simulation(system), SOUGHT[sought], first
+    limit = first + -(-settings.stop.max_symbols // system.symbols_per_frame)
+    while True:
+        count = min(simulation.batch_frames, each - start % each if each else limit)
+        if _hits(totals := simulation.run(start, count), name):
+            break
         if all(quantity.name != name for quantity in totals.sums):
             raise InputError(f"--find: no node here can have a {sought}; look for something else")
         start += count
         if start >= limit:
             cure = "lower snr_db, or raise stop.max_symbols"
             raise InputError(f"--find: frames {first} to {start - 1} have no {sought}; {cure}")
+        if each and start % each == 0:
+            simulation = Simulation(system := system_of_frame(settings, start))
     while count > 1:
-        count //= 2
-        narrow = Simulation(system, batch_frames=count)
-        start += 0 if _hits(narrow.run(start, count), name) else count
+        half = count // 2
+        found = _hits(Simulation(system, batch_frames=half).run(start, half), name)
+        start, count = (start, half) if found else (start + half, count - half)
     return start
 
 

@@ -12,6 +12,7 @@ import networkx as nx
 from netrelay.engine.system import System
 from netrelay.errors import InputError
 from netrelay.report.files import write_files
+from netrelay.report.site_plan import SitePlan
 from netrelay.tracing.layout import Places, places
 from netrelay.tracing.replay import Panel, events_per_slot
 from netrelay.tracing.text import as_text
@@ -89,20 +90,22 @@ class NetworkView:
 
     graph: "nx.Graph[str]"
     _places: Places = field(repr=False)
+    _site: SitePlan = field(repr=False)
 
     @classmethod
     def of(cls, system: System) -> "NetworkView":
         graph: nx.Graph[str] = nx.Graph()
         graph.add_nodes_from((name, system.network.graph.nodes[name]) for name in system.plan.nodes)
-        for phase in range(system.n_phases):
-            for a, b in system.plan.paths(phase):
-                graph.add_edge(a, b, gain_db=system.gain_db(a, b))
-        return cls(graph, places(system))
+        for a, b in system.plan.all_paths:
+            graph.add_edge(a, b, gain_db=system.gain_db(a, b))
+        return cls(graph, places(system), SitePlan.of(system))
 
     def plot(self) -> "Figure":
         from netrelay.tracing.diagram import map_figure
 
         links = [(a, b, self.graph[a][b]["gain_db"]) for a, b in self.graph.edges]
+        if len(self._site.nodes) == len(self.graph):
+            return self._site.figure(links)
         return map_figure(self._places, links)
 
     def _repr_svg_(self) -> str:

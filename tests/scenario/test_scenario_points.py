@@ -6,7 +6,7 @@ import pytest
 
 import netrelay
 from netrelay.scenario.bundled import bundled
-from netrelay.scenario.document import parse_yaml, read_text
+from netrelay.scenario.document import read_yaml
 from netrelay.scenario.schema import json_schema
 
 SWEPT = {"sweep": {"snr_db": {"from": 0, "to": 10, "step": 10}, "network.relays": [1, 2]}}
@@ -109,7 +109,7 @@ def test_bundled_scenarios_load_reload_and_fit_the_schema(name, validator):
     assert [(p.curve, p.params) for p in again.points] == [
         (p.curve, p.params) for p in scenario.points
     ]
-    for data in parse_yaml(read_text(bundled()[name]), name).data, scenario.data:
+    for data in read_yaml(bundled()[name], name).data, scenario.data:
         assert [error.message for error in validator.iter_errors(data)] == []
 
 

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 import netrelay
 from netrelay.component import Component
 from netrelay.scenario.bundled import bundled
-from netrelay.scenario.document import parse_yaml, read_text
+from netrelay.scenario.document import parse_yaml
 from netrelay.scenario.overrides import Override
 from netrelay.scenario.sweep import Range
 
 quick = settings(derandomize=True, database=None, deadline=None, max_examples=120)
 
-STARTER = read_text(bundled()["starter"])
+STARTER = bundled()["starter"].read_text("utf-8")
 BASE = netrelay.load("starter", {"snr_db": [0, 5]}).data
 
 

@@ -81,7 +81,7 @@ def test_a_title_is_kept_as_written(load, title):
         ("seed: 1\n---\nseed: 2", "2:1: not valid YAML: a second document", "one scenario"),
         ("seed: !mine 1", "1:7: seed: a scenario takes no tags", "remove !mine"),
         ("seed: &a [*a]", "1:7: this nests too deeply", "aliases"),
-        ("seed: 1\ntitle: café".encode("cp1252"), "2: this is not UTF-8", "save it as UTF-8"),
+        (b"seed: 1\ntitle: \x81", "2: this is not text in one", "save it as UTF-8"),
     ],
 )
 def test_a_mistake_gets_its_place_cause_and_cure(load, text, start, cure):

@@ -17,8 +17,9 @@ HOSTILE = "</script><b id='x'>$a^$ & \"q\""
 @pytest.mark.parametrize("name", bundled())
 def test_every_bundled_scenario_replays_the_errors_that_simulate_counts(name):
     # Weights would scale simulate's counts, and the longest frames are shortened for speed.
-    symbols = min(netrelay.load(name).data["frame"]["symbols"], 300)
-    changes = {"frame.symbols": symbols, "sampling": "plain", "snr_db": 7, "stop.frames": 3}
+    data = netrelay.load(name).data
+    symbols, power = min(data["frame"]["symbols"], 300), {"snr_db": 7} if "snr_db" in data else {}
+    changes = {"frame.symbols": symbols, "sampling": "plain", "stop.frames": 3, **power}
     scenario = netrelay.load(name, changes | {"stop.max_symbols": 1000})
     trace = netrelay.trace(scenario, frame=2, slots=symbols + 10)
     for panel in trace.panels:

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Annotated
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 from scipy.special import j0
 
 from netrelay.component import Number
@@ -20,13 +20,36 @@ _BASIS_MAX_CYCLES = 6
 _BASIS_MAX_LENGTH = 4096
 _BASIS_LOST_POWER = 1e-11
 
+MAX_DOPPLER = 0.5
+Doppler = Annotated[Number, Field(ge=0, le=MAX_DOPPLER)]
+Speed = Annotated[Number, Field(ge=0, le=1e6)]
+
+
+def refuse_both_forms(has_doppler: bool, speed: float | None) -> None:
+    if has_doppler and speed is not None:
+        raise ValueError("doppler and speed_mps give the same quantity; keep one")
+
 
 class Clarke(FadingChannel):
     """Rayleigh or Rician fading that varies within a frame, with the Jakes spectrum."""
 
     name = "clarke"
-    doppler: Annotated[Number, Field(ge=0, le=0.5)] = 0.05
+    doppler: Doppler = 0.05
     """The maximum Doppler shift times the time between a stream's consecutive symbols."""
+    speed_mps: Speed | None = None
+    """In place of `doppler`, with `radio.carrier_hz` and `radio.symbol_rate_hz`."""
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        refuse_both_forms("doppler" in self.model_fields_set, self.speed_mps)
+        return self
+
+    def as_data(self) -> dict[str, Any]:
+        unused = "speed_mps" if self.speed_mps is None else "doppler"
+        return {key: value for key, value in super().as_data().items() if key != unused}
+
+    def with_doppler(self, doppler: float) -> Self:
+        return self.model_copy(update={"doppler": doppler, "speed_mps": None})
 
     def correlation(self, lags: Doubles) -> Doubles:
         scattered = j0(2 * np.pi * self.doppler * lags)

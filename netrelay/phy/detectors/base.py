@@ -5,9 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
+import numpy as np
+
 from netrelay.component import Component
 from netrelay.phy.channels.base import Channel
-from netrelay.phy.lanes import Floats, Lanes, Stride, Words
+from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride, Words
 from netrelay.phy.modulation import Modulation
 from netrelay.phy.training import Training
 from netrelay.phy.uwb.air import Hop, ImpulseAir
@@ -28,6 +30,11 @@ class Branch:
     stream: int = 0  # the first branch with this signal, of which later ones are repeats
     antenna: int = 0
     time: float = 0  # of its phase, in symbols
+    fading: tuple[Channel, ...] = ()  # of each of those links
+
+    def correlation(self, lags: Doubles) -> Doubles:
+        """Of the fading from end to end."""
+        return np.asarray(np.prod([link.correlation(lags) for link in self.fading], axis=0))
 
     @property
     def snr(self) -> float:

@@ -35,7 +35,8 @@ def _tests(threshold: Threshold, setup: ReceiverSetup, tested: Sequence[int]) ->
         times = np.array([branch.time for branch in copies.values()])
         noises = np.array([branch.noise for branch in copies.values()])
         snr = math.fsum(branch.snr for branch in copies.values()) / len(copies)
-        form, level = presence_test(setup.channel, times, snr, [b.antenna for b in copies.values()])
+        channel = setup.branches[stream].fading[-1]
+        form, level = presence_test(channel, times, snr, [b.antenna for b in copies.values()])
         form = form / np.sqrt(np.outer(noises, noises))
         tests.append(_Test(np.array(list(copies), np.uint32), form.astype(np.float32), level))
     return tests

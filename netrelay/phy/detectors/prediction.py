@@ -13,6 +13,7 @@ from pydantic import Field
 
 from netrelay.component import Number, Settings
 from netrelay.phy.channels.base import Channel
+from netrelay.phy.detectors.base import Branch
 from netrelay.phy.lanes import Doubles
 
 
@@ -38,13 +39,11 @@ class Exponent(Settings):
         return self.ceiling * (1 + math.tanh(rise / 2)) / 2
 
 
-def predictor(
-    channel: Channel, memory: int, snr: float, exponent: float = 0, hops: int = 1
-) -> Predictor:
+def predictor(channel: Channel | Branch, memory: int, snr: float, exponent: float = 0) -> Predictor:
     """Yule-Walker taps p that solve (snr R + snr^exponent I) p = snr r."""
     lags = np.arange(1.0, memory + 1)
-    among_past = snr * channel.correlation(lags[:, None] - lags) ** hops
-    with_present = snr * channel.correlation(lags) ** hops
+    among_past = snr * channel.correlation(lags[:, None] - lags)
+    with_present = snr * channel.correlation(lags)
     # The floor keeps the system regular in float64, far beyond where float32 samples see noise.
     loading = max(snr**exponent, 1e-13 * snr)
     taps = np.linalg.solve(among_past + loading * np.eye(memory), with_present)

@@ -7,7 +7,6 @@ from pydantic import Field
 
 from netrelay.component import Count, Flag
 from netrelay.kernels import simd
-from netrelay.phy.channels.base import Channel
 from netrelay.phy.detectors.base import (
     Branch,
     Decision,
@@ -44,10 +43,10 @@ class Wdfdc(Detector):
     def pilots(self) -> int:
         return self.memory
 
-    def predictor(self, channel: Channel, branch: Branch) -> Predictor:
+    def predictor(self, branch: Branch) -> Predictor:
         regularized = self.regularized and branch.relayed
         exponent = self.exponent.at(branch.snr) if regularized else 0
-        return predictor(channel, self.memory, branch.snr, exponent, branch.hops)
+        return predictor(branch, self.memory, branch.snr, exponent)
 
     def receiver(self, setup: ReceiverSetup) -> Receiver:
         return _WdfdcReceiver(self, setup)
@@ -57,7 +56,7 @@ class _WdfdcReceiver(Receiver):
     def __init__(self, settings: Wdfdc, setup: ReceiverSetup) -> None:
         lanes, branches = setup.lanes, setup.branches
         self._settings, self._bits = settings, setup.modulation.bits
-        predictors = [settings.predictor(setup.channel, branch) for branch in branches]
+        predictors = [settings.predictor(branch) for branch in branches]
         # Branches weigh equally, as in the papers, unless one has more than N0 of noise.
         taps = [p.taps / branch.noise for p, branch in zip(predictors, branches, strict=True)]
         self._taps = np.array(taps, np.float32)

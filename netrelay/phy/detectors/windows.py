@@ -44,13 +44,13 @@ class _Filtered(NamedTuple):
     weight: Floats
 
 
-def _covariance(setup: ReceiverSetup, size: int) -> Doubles:
+def _covariance(branch: Branch, size: int) -> Doubles:
     lags = np.arange(float(size))
-    return setup.channel.correlation(lags[:, None] - lags)
+    return branch.correlation(lags[:, None] - lags)
 
 
-def _inverse(setup: ReceiverSetup, branch: Branch, size: int) -> Floats:
-    signal = branch.power * _covariance(setup, size) ** branch.hops
+def _inverse(branch: Branch, size: int) -> Floats:
+    signal = branch.power * _covariance(branch, size)
     noise = max(branch.noise, 1e-12 * branch.power)  # beyond that float64 cannot invert it
     return np.linalg.inv(signal + noise * np.eye(size)).astype(np.float32)
 
@@ -58,7 +58,7 @@ def _inverse(setup: ReceiverSetup, branch: Branch, size: int) -> Floats:
 def _joint_mixture(setup: ReceiverSetup, size: int) -> Floats:
     """A Gaussian for each sequence of the interferer's symbols relative to the wanted ones."""
     branch, order = setup.branches[0], setup.modulation.order
-    covariance, rows = _covariance(setup, size), []
+    covariance, rows = _covariance(branch, size), []
     for phases in itertools.product(range(order), repeat=size - 1):
         relative = np.exp(2j * np.pi * np.array([0, *phases]) / order)
         gains = branch.power + (branch.noise - 1) * np.outer(relative, relative.conj())
@@ -114,9 +114,7 @@ class FrameSearch:
                 self._filtered.append(_Filtered(antennas, replace(branch, noise=1), weight))
                 continue
             for run in self._runs:
-                clean, noisy = (
-                    _inverse(setup, b, run.size) for b in (replace(branch, noise=1), branch)
-                )
+                clean, noisy = (_inverse(b, run.size) for b in (replace(branch, noise=1), branch))
                 parts = [(noisy, weight * self._disturbed, run.unfiltered)]
                 if setup.interference == "joint" and branch.noise > 1:
                     run.mixture = _joint_mixture(setup, run.size)
@@ -161,7 +159,7 @@ class FrameSearch:
         priors = np.ascontiguousarray(self._priors[:, span])
         found, totals = np.empty_like(priors), self._setup.lanes.per_frame(run.count)
         forms = run.unfiltered.copy() if self._filtered else run.unfiltered
-        inverses = [_inverse(self._setup, stream.branch, run.size) for stream in self._filtered]
+        inverses = [_inverse(stream.branch, run.size) for stream in self._filtered]
         sphere = self._search.method == "sphere" and run.mixture is None
         exact = self._search.method == "exact" and self._limit == LIMIT
         scratch = aligned_zeros(

@@ -1,0 +1,47 @@
+"""Averages over random topologies, in which a whole topology is one trial."""
+
+import time
+
+import numpy as np
+
+from netrelay.engine.totals import Quantity, Totals
+from netrelay.errors import InputError, Problem
+from netrelay.kernels import simd
+from netrelay.nodes.simulation import Simulation
+from netrelay.scenario.building import build_system
+from netrelay.scenario.settings import PointSettings
+
+
+class Topologies:
+    """As `Simulation`, for whole topologies. Relays' rates are left out, as routes differ."""
+
+    def __init__(self, settings: PointSettings, stride: int | None, each: int) -> None:
+        self._settings, self._stride, self._each = settings, stride, each
+
+    def run(self, first_frame: int, frames: int, deadline: float) -> Totals:
+        totals = Totals()
+        for topology in range(first_frame // self._each, (first_frame + frames) // self._each):
+            totals += self._trial(topology)
+            if time.time() >= deadline:
+                break
+        return totals
+
+    def _trial(self, topology: int) -> Totals:
+        try:
+            system = build_system(self._settings, topology)
+        except InputError as error:
+            prefix = f"in random topology {topology}, "
+            raise InputError(
+                *(Problem(prefix + p.message, p.key) for p in error.problems)
+            ) from None
+        simulation = Simulation(system, self._stride, min(system.batch_frames, self._each))
+        found = simulation.run(topology * self._each, self._each)
+        ends, sums = system.plan.destinations, {}
+        for (node, name, scale), own in found.sums.items():
+            if node in (None, *ends) and name in ("ber", "ser", "fer", "throughput"):
+                # The best throughput depends on the route, so take one that no route exceeds.
+                common = system.modulation.bits * len(ends) if name == "throughput" else 1
+                x = scale / common * own[0].sum() / own[3].sum()
+                sums[Quantity(node, name, common)] = trial = np.zeros_like(own)
+                trial[:, topology % simd.N_GROUPS] = x, x * x, x > 0, 1, 1, x
+        return Totals(self._each, sums, frames_per_trial=self._each)

@@ -1,0 +1,66 @@
+"""netrelay place"""
+
+import time
+
+import click
+
+from netrelay.cli.options import (
+    format_option,
+    load_scenario,
+    no_plot_option,
+    out_option,
+    output_folder,
+    print_results,
+    takes_scenario,
+    workers_option,
+)
+from netrelay.errors import printable
+
+
+@click.command()
+@takes_scenario
+@click.option("--move", metavar="R1[,R2]", multiple=True, help="The relays to place.")
+@click.option("--power", is_flag=True, help="Also choose the power shares.")
+@click.option("--candidates", metavar="FILE", help="Choose among the sites in this CSV.")
+@click.option("--coverage", is_flag=True, help="Map the destination, with and without relays.")
+@click.option("--grid", type=int, metavar="N", help="Points along a map's side.  [default: 21]")
+@out_option
+@format_option
+@workers_option
+@no_plot_option
+def place(
+    scenario: str,
+    assignments: tuple[str, ...],
+    move: tuple[str, ...],
+    power: bool,
+    candidates: str | None,
+    coverage: bool,
+    grid: int | None,
+    out: str | None,
+    output_format: str,
+    workers: int | None,
+    no_plot: bool,
+) -> None:
+    """Find where relays should stand. The scenario's `placement` section has further choices."""
+    from netrelay import api
+    from netrelay.cli.progress import progress_display
+    from netrelay.report.files import check_writable
+
+    names = [name.strip() for listed in move for name in listed.split(",") if name.strip()]
+    flags = {
+        "move": names or None,
+        "power": power or None,
+        "candidates": candidates,
+        "coverage": coverage or None,
+        "grid": grid,
+    }
+    given = [(f"placement.{k}", value, f"--{k}") for k, value in flags.items() if value is not None]
+    loaded = load_scenario(scenario, assignments, given, unplaced=True)
+    folder, began = output_folder(loaded, out), time.monotonic()
+    check_writable(folder)
+    with progress_display(open_ended=True) as show:
+        found = api.place(loaded, workers=workers, progress=show)
+    print_results(found, output_format)
+    saved = ", ".join(found.save(folder, not no_plot))
+    spent = f"{found.runs} runs, {found.symbols:.2e} symbols in {time.monotonic() - began:.1f} s"
+    click.echo(printable(f"{spent}. In {folder}: {saved}"), err=True)

@@ -1,0 +1,100 @@
+"""Points, walls and areas in the plane."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Annotated, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field, model_validator
+
+from netrelay.component import Number, Settings
+from netrelay.phy.lanes import Doubles
+
+Coordinate = Annotated[Number, Field(ge=-1e12, le=1e12)]
+Length = Annotated[Number, Field(ge=1e-12, le=1e12)]
+Pair = Annotated[list[Coordinate], Field(min_length=2, max_length=2)]
+Position = Annotated[list[Coordinate], Field(min_length=2, max_length=3)]
+
+
+def in_space(position: Sequence[float]) -> list[float]:
+    return [*position, 0.0][:3]
+
+
+def _side(start: Doubles, end: Doubles, point: Doubles) -> Doubles:
+    """Positive where the point is to the left of the line."""
+    along, to = end - start, point - start
+    return np.asarray(along[..., 0] * to[..., 1] - along[..., 1] * to[..., 0])
+
+
+class Wall(Settings):
+    corners: Annotated[list[Pair], Field(min_length=2, max_length=1000)]
+    """Its ends and any corners between, as [[x, y], [x, y]]. It is higher than every node."""
+    loss_db: Annotated[Number, Field(ge=0, le=300)]
+    """What a link loses each time it crosses."""
+
+    def crossings(self, a: Doubles, b: Doubles) -> NDArray[np.int_]:
+        """How often the straight line from a to b passes through. A node on it is on both sides."""
+        a, b = np.broadcast_arrays(a[..., :2], b[..., :2])
+        # A corner on the line counts as lying to one side, which must not depend on the direction.
+        swap = (a[..., :1] > b[..., :1]) | ((a[..., :1] == b[..., :1]) & (a[..., 1:] > b[..., 1:]))
+        a, b = np.where(swap, b, a), np.where(swap, a, b)
+        count = np.zeros(a.shape[:-1], int)
+        for p, q in pairwise(np.array(self.corners)):
+            apart = _side(p, q, a) * _side(p, q, b) < 0
+            count += apart & ((_side(a, b, p) > 0) != (_side(a, b, q) > 0))
+        return count
+
+
+class Area(Settings):
+    """A box, a polygon or a disc."""
+
+    x: Pair | None = None
+    """A box: the least and greatest x."""
+    y: Pair | None = None
+    """The same in y. Equal ends leave a line."""
+    corners: Annotated[list[Pair], Field(min_length=3, max_length=1000)] | None = None
+    """Or a polygon, as [[x, y], ...]."""
+    centre: Pair | None = None
+    """Or a disc."""
+    radius: Length | None = None
+    """The disc's."""
+
+    @model_validator(mode="after")
+    def _has_one_shape(self) -> Self:
+        given = {key for key, value in self if value is not None}
+        if given not in ({"x", "y"}, {"corners"}, {"centre", "radius"}):
+            raise ValueError("give x and y, or corners, or centre and radius")
+        for name, ends in ("x", self.x), ("y", self.y):
+            if ends and ends[0] > ends[1]:
+                raise ValueError(f"this area is empty, as its {name} runs backwards; swap the ends")
+        return self
+
+    def bounds(self) -> Doubles:
+        """[least or greatest, x or y]"""
+        if self.centre and self.radius:
+            return np.add(self.centre, [[-self.radius], [self.radius]])
+        points = np.array(self.corners) if self.corners else np.transpose([self.x, self.y])
+        return np.array([points.min(axis=0), points.max(axis=0)], float)
+
+    def outline(self) -> Doubles:
+        """Corners, with the first repeated at the end."""
+        if self.centre and self.radius:
+            angles = np.linspace(0, 2 * np.pi, 73)
+            return np.asarray(self.radius * np.c_[np.cos(angles), np.sin(angles)] + self.centre)
+        (left, low), (right, high) = self.bounds()
+        corners = self.corners or [[left, low], [right, low], [right, high], [left, high]]
+        return np.array([*corners, corners[0]], float)
+
+    def holds(self, points: Doubles) -> NDArray[np.bool_]:
+        """Which of [..., x or y] are inside or on the edge."""
+        if self.centre and self.radius:
+            return np.asarray(np.linalg.norm(points - self.centre, axis=-1) <= self.radius)
+        inside, on_edge = np.zeros((2, *points.shape[:-1]), bool)
+        for p, q in pairwise(self.outline()):
+            side = _side(p, q, points)
+            spanned = (p[1] > points[..., 1]) != (q[1] > points[..., 1])
+            inside ^= spanned & ((side > 0) == (q[1] > p[1]))
+            between = (np.minimum(p, q) <= points) & (points <= np.maximum(p, q))
+            on_edge |= (side == 0) & between.all(axis=-1)
+        return np.asarray(inside | on_edge)

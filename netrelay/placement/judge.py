@@ -1,0 +1,102 @@
+"""Measuring arrangements against each other, on common random numbers."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import stdtrit
+
+from netrelay.campaign.point_run import PointRun
+from netrelay.campaign.runner import Campaign
+from netrelay.campaign.statistics import Estimate, rate_of
+from netrelay.engine.system import MIN_BATCH_FRAMES, System
+from netrelay.engine.totals import Quantity
+from netrelay.phy.lanes import Doubles
+from netrelay.placement.site import Arrangement, Site
+from netrelay.scenario.loading import Point
+from netrelay.scenario.settings import StopSettings
+
+_DEFAULT_SAMPLES = 15 * 10**9
+_NO_ERRORS = -100.0  # the cost of an arrangement in which none was seen
+
+
+class Judge:
+    """`budget` is in frames. Each `turn` has its own seed, and turn 0 has the scenario's."""
+
+    def __init__(self, site: Site, campaign: Campaign, example: System) -> None:
+        self.site, self._campaign, self.example = site, campaign, example
+        self._sign = -1 if site.wishes.metric == "throughput" else 1
+        limit = site.wishes.max_symbols
+        self.budget = (
+            limit / example.symbols_per_frame
+            if limit
+            else _DEFAULT_SAMPLES / (example.samples_per_frame + 64)
+        )
+        self.arrangements = self.symbols = 0
+
+    def frames(self, each: float) -> StopSettings:
+        return StopSettings(frames=max(round(each / MIN_BATCH_FRAMES), 2) * MIN_BATCH_FRAMES)
+
+    def until_precise(self, most_frames: float) -> StopSettings:
+        """The scenario's own rule, unless it would take more."""
+        stop = self.site.settings.stop
+        most = math.ceil(most_frames) * self.example.symbols_per_frame
+        return stop.model_copy(update={"max_symbols": min(stop.max_symbols, most)})
+
+    def points(
+        self, arrangements: Sequence[Arrangement], stop: StopSettings, turn: int, **changes: object
+    ) -> list[Point]:
+        # Far from the seeds that a user would try next.
+        changes |= {"stop": stop, "seed": (self.site.settings.seed + (turn << 48)) % 2**64}
+        return [Point(None, {}, self.site.arranged(each, **changes)) for each in arrangements]
+
+    def run(self, points: Sequence[Point]) -> Iterator[tuple[int, PointRun]]:
+        for index, run in self._campaign.finishing(points):
+            self.arrangements += 1
+            self.symbols += run.totals.frames * run.symbols_per_frame
+            yield index, run
+
+    def runs(
+        self, arrangements: Sequence[Arrangement], stop: StopSettings, turn: int
+    ) -> list[PointRun]:
+        done = dict(self.run(self.points(arrangements, stop, turn)))
+        return [done[index] for index in range(len(done))]
+
+    def costs(self, arrangements: Sequence[Arrangement | None], each: float, turn: int) -> Doubles:
+        """Infinite for those that cannot be."""
+        possible = [(i, own) for i, own in enumerate(arrangements) if own and self.site.system(own)]
+        points = self.points([own for _, own in possible], self.frames(each), turn)
+        costs = np.full(len(arrangements), np.inf)
+        for index, run in self.run(points):
+            costs[possible[index][0]] = self.cost(run)
+        return costs
+
+    def rate(self, run: PointRun) -> Estimate:
+        return rate_of(run.totals, self._quantity(run))
+
+    def cost(self, run: PointRun) -> float:
+        return self.cost_of(self.rate(run))
+
+    def cost_of(self, rate: Estimate) -> float:
+        """A logarithm, which is lower for better."""
+        return self._sign * (math.log(rate.value) if rate.value else _NO_ERRORS)
+
+    def is_worse(self, run: PointRun, best: PointRun) -> bool:
+        """By a paired t test at 95%, over the groups of frames that both have met."""
+        groups = []
+        for own in run, best:
+            quantity = self._quantity(own)
+            hits, chances = own.totals.sums[quantity][[0, 3]]
+            groups.append(quantity.scale * hits / chances)
+        excess = self._sign * (groups[0] - groups[1])
+        stderr = excess.std(ddof=1) / math.sqrt(len(excess))
+        return bool(excess.mean() > stdtrit(len(excess) - 1, 0.975) * stderr)
+
+    def _quantity(self, run: PointRun) -> Quantity:
+        return next(q for q in run.totals.sums if q[:2] == (None, self.site.wishes.metric))
+
+
+def were_seen(costs: Doubles) -> NDArray[np.bool_]:
+    """Where a cost is a measurement, and not a stand-in."""
+    return np.asarray(np.abs(costs) < -_NO_ERRORS)

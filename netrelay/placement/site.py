@@ -1,0 +1,132 @@
+"""What may be moved and where to, and the point that each arrangement makes."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netrelay.engine.system import System
+from netrelay.errors import InputError, Problem, refusal, refuse, suggest
+from netrelay.network.geometry import Area, in_space
+from netrelay.network.graph import Network
+from netrelay.network.settings import NodeSettings
+from netrelay.phy.lanes import Doubles
+from netrelay.phy.power import Fixed
+from netrelay.scenario.building import build_network, build_system
+from netrelay.scenario.placement import PlacementSettings
+from netrelay.scenario.settings import PointSettings
+
+Positions = Mapping[str, Sequence[float]]
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    positions: Positions
+    shares: Mapping[str, float] = field(default_factory=dict)  # if they are being chosen
+    sites: Mapping[str, str] = field(default_factory=dict)  # the candidate that each relay has
+
+
+class Site:
+    def __init__(self, settings: PointSettings, wishes: PlacementSettings) -> None:
+        self.wishes, self.movers = wishes, wishes.move
+        self.settings = _with_relays(settings, wishes.move)
+        self.network = build_network(self.settings)
+        refuse(_check(self.network, self.settings, wishes))
+        placed = {name: self.network.position(name) for name in self.network.graph}
+        self.fixed = {n: spot for n, spot in placed.items() if spot and n not in self.movers}
+        self.region = wishes.region or square_around([*self.fixed.values(), *self._sites()], 0)
+        self.size = float(np.ptp(self.region.bounds(), axis=0).max())
+        self._clearance = wishes.min_distance or self.size / 100
+        self.last_refusal: InputError | None = None
+
+    def _sites(self) -> list[list[float]]:
+        candidates = self.wishes.candidates
+        return list(candidates.values()) if isinstance(candidates, dict) else []
+
+    def allows(self, spots: Doubles) -> NDArray[np.bool_]:
+        """Which of [..., x or y] are in the region and in no area to keep out of."""
+        allowed = self.region.holds(spots)
+        for area in self.wishes.keep_out:
+            allowed &= ~area.holds(spots)
+        return allowed
+
+    def at(self, name: str, spot: Sequence[float] | Doubles) -> list[float]:
+        """A position that keeps the node's height, unless the spot has one."""
+        node = self.settings.network.nodes.get(name)
+        own = self.network.position(name) or []
+        height = own[2:] or ([node.z] if node and node.z is not None else [])
+        return [*map(float, spot), *height][:3]
+
+    def has_room(self, positions: Positions) -> bool:
+        moved = [in_space(spot) for spot in positions.values()]
+        others = [in_space(spot) for name, spot in self.fixed.items() if name not in positions]
+        pairs = [*itertools.combinations(moved, 2), *itertools.product(moved, others)]
+        return all(math.dist(a, b) >= self._clearance for a, b in pairs)
+
+    def arranged(self, arrangement: Arrangement, **changes: Any) -> PointSettings:
+        nodes = dict(self.settings.network.nodes)
+        for name, spot in arrangement.positions.items():
+            spot_alone = {"position": list(spot), "x": None, "y": None, "z": None}
+            nodes[name] = nodes.get(name, NodeSettings()).model_copy(update=spot_alone)
+        # Naming a relay under `nodes` must not hide the others that the protocol implied.
+        for name in self.network.with_role("relay") if self.network.stated_relays is None else ():
+            nodes.setdefault(name, NodeSettings())
+        changes["network"] = self.settings.network.model_copy(update={"nodes": nodes})
+        if arrangement.shares:
+            changes.setdefault("power", Fixed(shares=dict(arrangement.shares)))
+        return self.settings.model_copy(update=changes)
+
+    def system(self, arrangement: Arrangement, **changes: Any) -> System | None:
+        """None where the arrangement cannot run, as when it leaves no route."""
+        try:
+            if self.has_room(arrangement.positions):
+                return build_system(self.arranged(arrangement, **changes))
+        except InputError as error:
+            self.last_refusal = error
+        return None
+
+
+def square_around(spots: Sequence[Sequence[float]], margin: float) -> Area:
+    points = np.array([spot[:2] for spot in spots])
+    middle = (points.min(axis=0) + points.max(axis=0)) / 2
+    if not (half := np.ptp(points, axis=0).max() * (0.5 + margin)):
+        raise refusal("placement.region", "the other nodes stand on one spot; give a region")
+    x, y = ([float(centre - half), float(centre + half)] for centre in middle)
+    return Area(x=x, y=y)
+
+
+def _with_relays(settings: PointSettings, names: Sequence[str]) -> PointSettings:
+    """A standard relay need not be in the scenario to be placed."""
+    network, nodes = build_network(settings), dict(settings.network.nodes)
+    missing = [name for name in names if network.is_spare_relay(name)]
+    if not missing or network.stated_relays is not None:
+        return settings
+    for name in [*network.with_role("relay"), *missing]:
+        nodes.setdefault(name, NodeSettings())
+    section = settings.network.model_copy(update={"nodes": nodes})
+    return settings.model_copy(update={"network": section})
+
+
+def _check(
+    network: Network, settings: PointSettings, wishes: PlacementSettings
+) -> Iterator[Problem]:
+    relays, key = network.with_role("relay"), ("placement", "move")
+    if not (wishes.move or wishes.coverage):
+        yield Problem("there is nothing to find; name relays with --move, or add --coverage", key)
+    for index, name in enumerate(wishes.move):
+        if name not in relays:
+            cure = "raise network.relays" if network.is_spare_relay(name) else suggest(name, relays)
+            yield Problem(f"there is no relay '{name}'; {cure}", key)
+        elif name in wishes.move[:index]:
+            yield Problem(f"{name} is listed twice; keep one", key)
+    for name in network.ends():
+        if network.position(name) is None:
+            message = f"placing needs the position of {name}; add one"
+            yield Problem(message, ("network", "nodes", name))
+    if settings.network.frames_per_topology:
+        message = "placing needs one topology; remove this key"
+        yield Problem(message, ("network", "layout", "frames_per_topology"))

@@ -1,0 +1,91 @@
+"""A site seen from above: nodes, links, walls and areas, to scale."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from netrelay.engine.system import System
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MAX_LABELLED_LINKS = 24
+_MAX_LABELLED_NODES = 40
+Path = list[list[float]]
+
+
+@dataclass(frozen=True)
+class SitePlan:
+    nodes: dict[str, list[float]]  # those that take part
+    relays: list[str] = field(default_factory=list)
+    idle: Path = field(default_factory=list)
+    walls: list[Path] = field(default_factory=list)
+    metres: bool = False
+
+    @classmethod
+    def of(cls, system: System) -> "SitePlan":
+        network, used = system.network, {*system.plan.nodes}
+        placed = {name: spot for name in network.graph if (spot := network.position(name))}
+        return cls(
+            {name: spot for name, spot in placed.items() if name in used},
+            [name for name in network.with_role("relay") if name in used],
+            [spot[:2] for name, spot in placed.items() if name not in used],
+            [wall.corners for wall in network.walls],
+            network.in_dbm or network.path_loss.model != "log-distance",
+        )
+
+    def draw(self, axes: "Axes", without: Sequence[str] = ()) -> None:
+        unit = " (m)" * self.metres
+        axes.set(xlabel=f"x{unit}", ylabel=f"y{unit}", aspect="equal")
+        for wall in self.walls:
+            axes.plot(*np.transpose(wall), color="white", linewidth=4, solid_capstyle="round")
+            axes.plot(*np.transpose(wall), color="#7a3b10", linewidth=2.4, solid_capstyle="round")
+        if self.idle:
+            axes.plot(*np.transpose(self.idle), ".", color="0.65", markersize=3)
+        shown = {name: spot for name, spot in self.nodes.items() if name not in without}
+        mark_spots(axes, shown, marker="o", markersize=6, markerfacecolor="white")
+
+    def figure(self, links: Sequence[tuple[str, str, float]]) -> "Figure":
+        import matplotlib
+        from matplotlib.figure import Figure
+
+        from netrelay.report.plots import STYLE
+
+        with matplotlib.rc_context(STYLE):
+            figure = Figure(figsize=(5.5, 4), layout="constrained")
+            axes = figure.add_subplot(adjustable="datalim")
+            axes.margins(0.1)
+            for a, b, gain_db in links:
+                start, end = np.array(self.nodes[a][:2]), np.array(self.nodes[b][:2])
+                axes.plot(*np.transpose([start, end]), color="#0072B2", linewidth=1)
+                if len(links) <= _MAX_LABELLED_LINKS:
+                    x, y = 0.58 * start + 0.42 * end
+                    text = f"{gain_db + 0.0:.0f} dB"
+                    axes.text(x, y, text, fontsize=7, ha="center", va="center", bbox=_backing())
+            self.draw(axes)
+        return figure
+
+
+def _backing() -> dict[str, Any]:
+    return {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.85}
+
+
+def mark_spots(axes: "Axes", spots: Mapping[str, Sequence[float]], **style: Any) -> None:
+    from netrelay.report.plots import literal
+
+    for name, (x, y, *_) in spots.items():
+        axes.plot(x, y, markeredgecolor="black", clip_on=False, zorder=4, **style)
+        if len(spots) <= _MAX_LABELLED_NODES:
+            text = literal(name, 80, lines=1)
+            axes.annotate(
+                text,
+                (x, y),
+                (5, 6),
+                fontsize=8,
+                bbox=_backing(),
+                zorder=5,
+                textcoords="offset points",
+            )

@@ -1,0 +1,52 @@
+"""Numbers as spreadsheets write them, with either decimal mark and with grouped thousands."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from netrelay.errors import shown
+
+_MINUS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013", "-"))
+_SPACED = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
+_FORMS = {
+    mark: re.compile(
+        rf"[-+]?((\d+|[1-9]\d{{0,2}}(\{other}\d{{3}})+)(\{mark}\d*)?|\{mark}\d+)([eE][-+]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+def plain(text: str) -> str:
+    """With typographic minus signs, spaces and digits as ASCII ones."""
+    return unicodedata.normalize("NFKC", text).translate(_MINUS).strip()
+
+
+def _readings(text: str) -> dict[str, float]:
+    """The value under each decimal mark that gives one."""
+    text = _SPACED.sub("", plain(text))
+    return {
+        mark: float(text.replace(",."[mark == ","], "").replace(mark, "."))
+        for mark, form in _FORMS.items()
+        if form.fullmatch(text)
+    }
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The marks that some cell can be read with alone."""
+    return {mark for own in map(_readings, cells) if len(own) == 1 for mark in own}
+
+
+def read_number(text: str, marks: set[str], usual_mark: str | None) -> float:
+    """`marks` are those seen in the file, and `usual_mark` is what its separator implies."""
+    readings = _readings(text)
+    if not readings:
+        raise ValueError(f"found {shown(text)}; use a number")
+    if len(set(readings.values())) == 1:
+        return next(iter(readings.values()))
+    if len(marks) == 1:
+        return readings[next(iter(marks))]
+    if not marks and usual_mark and usual_mark in text:
+        return readings[usual_mark]
+    low, high = sorted(readings.values(), key=abs)
+    cure = "write it without a thousands separator, or with more or fewer than three decimals"
+    raise ValueError(f"{shown(text)} could be {low:g} or {high:g}; {cure}")

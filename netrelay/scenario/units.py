@@ -1,0 +1,112 @@
+"""Real units as the normalised quantities that the engine runs on."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from netrelay.engine.system import System
+from netrelay.errors import Key, Problem, refusal, refuse
+from netrelay.network.radio import THERMAL_DBM_PER_HZ
+from netrelay.phy.channels.clarke import MAX_DOPPLER, Clarke
+from netrelay.phy.modulation import IrUwb
+from netrelay.phy.power import Fixed
+from netrelay.scenario.settings import PointSettings
+
+
+def check_forms(settings: PointSettings) -> None:
+    """Each quantity must be given once, in one form."""
+    refuse(_doubled(settings))
+
+
+def _doubled(settings: PointSettings) -> Iterator[Problem]:
+    radio, nodes = settings.radio, settings.network.nodes
+    if settings.in_dbm and "snr_db" in settings.model_fields_set:
+        yield Problem("this and power_dbm both give the power; keep one", ("snr_db",))
+    noise: list[Key] = [
+        *(("radio", k) for k in ("noise_figure_db", "bandwidth_hz") if dict(radio)[k] is not None),
+        *(
+            ("network", "nodes", name, "noise_figure_db")
+            for name, node in nodes.items()
+            if node.noise_figure_db is not None
+        ),
+    ]
+    for key in () if settings.in_dbm else noise:
+        yield Problem(
+            "snr_db has the noise in it; use radio.power_dbm instead, or remove this", key
+        )
+    for name in (name for name, node in nodes.items() if node.power_dbm is not None):
+        rule = settings.power
+        if rule.computed or (isinstance(rule, Fixed) and name in rule.shares):
+            message = f"this and power: {rule.name} both give {name}'s power; keep one"
+            yield Problem(message, ("network", "nodes", name, "power_dbm"))
+    if isinstance(settings.modulation, IrUwb):
+        for key_name in ("bandwidth_hz", "symbol_rate_hz"):
+            if getattr(radio, key_name):
+                message = "UWB takes this from its pulse period and detector; remove it"
+                yield Problem(message, ("radio", key_name))
+
+
+def noise_dbm(settings: PointSettings, node: str | None = None) -> float:
+    """The power that has 0 dB SNR at a node; for UWB, that whose pulses have energy N0."""
+    radio, own = settings.radio, settings.network.nodes.get(node or "")
+    figure = own.noise_figure_db if own else None
+    if isinstance(settings.modulation, IrUwb):
+        bandwidth = 1e9 / settings.modulation.pulse_period_ns
+    else:
+        given = radio.bandwidth_hz or radio.symbol_rate_hz
+        bandwidth = given or radio.needed("bandwidth_hz", "a power in dBm")
+    figure = (radio.noise_figure_db or 0) if figure is None else figure
+    return THERMAL_DBM_PER_HZ + 10 * math.log10(bandwidth) + figure
+
+
+def budget_db(settings: PointSettings) -> float:
+    if not settings.in_dbm:
+        return settings.snr_db
+    return (settings.radio.power_dbm or 0) - noise_dbm(settings)
+
+
+def own_shares(settings: PointSettings, senders: list[str]) -> dict[str, float]:
+    """Of the senders whose power is given in dBm."""
+    budget, nodes = settings.radio.power_dbm, settings.network.nodes
+    powers = {name: nodes[name].power_dbm if name in nodes else None for name in senders}
+    for name, power in powers.items():
+        if power is None and settings.in_dbm and budget is None:
+            message = f"{name} transmits and has no power_dbm; give it one, or add this budget"
+            raise refusal("radio.power_dbm", message)
+    return {n: 10 ** ((p - (budget or 0)) / 10) for n, p in powers.items() if p is not None}
+
+
+def extra_noise_db(settings: PointSettings) -> dict[str, float]:
+    """Of the nodes whose noise figure is their own."""
+    nodes, usual = settings.network.nodes.items(), settings.radio.noise_figure_db or 0
+    return {n: own.noise_figure_db - usual for n, own in nodes if own.noise_figure_db is not None}
+
+
+def with_dopplers(settings: PointSettings, system: System) -> System:
+    """Speeds as Doppler shifts, which depend on how the schedule spaces a stream's symbols."""
+    channel, network = settings.channel, settings.network
+    if not isinstance(channel, Clarke):
+        return system
+
+    def at_speed(speed: float, key: Key) -> Clarke:
+        shift = speed / settings.radio.wavelength("a speed")
+        rate = settings.radio.needed("symbol_rate_hz", "a speed")
+        doppler = shift / rate * (system.n_phases if system.burst == "symbol" else 1)
+        if doppler > MAX_DOPPLER:
+            cause = f"this gives a Doppler of {doppler:.3g}, and the most is {MAX_DOPPLER}"
+            raise refusal((*key, "speed_mps"), f"{cause}; lower it, or raise the symbol rate")
+        return channel.with_doppler(doppler)
+
+    speeds = {name: n.speed_mps for name, n in network.nodes.items() if n.speed_mps is not None}
+    listed = {frozenset(link.between): (i, link) for i, link in enumerate(network.links)}
+    own = {}
+    for ends in map(frozenset, system.plan.all_paths):
+        index, link = listed.get(ends, (0, None))
+        if link and link.doppler is not None:
+            own[ends] = channel.with_doppler(link.doppler)
+        elif link and link.speed_mps is not None:
+            own[ends] = at_speed(link.speed_mps, ("network", "links", index))
+        elif moving := sorted(ends & speeds.keys(), key=lambda name: (speeds[name], name)):
+            own[ends] = at_speed(sum(speeds[n] for n in moving), ("network", "nodes", moving[-1]))
+    common = channel if channel.speed_mps is None else at_speed(channel.speed_mps, ("channel",))
+    return replace(system, channel=common, link_channels=own)
