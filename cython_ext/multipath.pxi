@@ -7,16 +7,21 @@ cdef inline vf next_exponential(vu* s) noexcept nogil:
 def draw_rays(
     uint32_t[:, :, ::1] state, float cluster_rate, float ray_rate, float cluster_decay,
     float ray_decay, float fading, float horizon, float[:, :, ::1] rays, uint32_t[::1] counts,
+    float[:, ::1] shifts=None,
 ):
     """Set rays[frame, i] to a delay and a gain, for the counts[frame] rays before `horizon`.
 
     The squared gains of all rays, later ones too, sum to 1. `fading` is the deviation of a
     cluster's and of a ray's log amplitude. Rays that do not fit are counted and not stored.
+    `shifts` holds the mean of the first cluster's Gaussian, and is left holding that Gaussian.
     """
     cdef Py_ssize_t tiles = state.shape[0], room = rays.shape[1], tile, lane, frame, i
     expect(state.shape, tiles, 4, W)
     expect(rays.shape, tiles * W, -1, 2)
     expect(counts.shape, tiles * W)
+    if shifts is not None:
+        expect(shifts.shape, tiles, W)
+    cdef bint shifted = shifts is not None
     require(min(cluster_rate, ray_rate, cluster_decay, ray_decay) > 0, "positive rates and decays")
     require(ray_rate * ray_decay < 1e5 and cluster_rate * cluster_decay < 1e5, "a finite channel")
     cdef vu s[4]
@@ -32,6 +37,9 @@ def draw_rays(
             alive = usplat(0xffffffffU)
             cluster = ray = energy = splat(0)
             next_normal(s, False, &cluster_level, &ray_level)
+            if shifted:
+                cluster_level += (<vf*>&shifts[tile, 0])[0]
+                (<vf*>&shifts[tile, 0])[0] = cluster_level
             while any_of(alive):  # each lane gives one ray a turn, whichever cluster it is in
                 next_normal(s, False, &fresh_level, &ray_level)
                 # The constant keeps the exponent negative, and the scaling below removes it.

@@ -32,10 +32,12 @@ cdef inline vf next_gamma(vu* s, float shape) noexcept nogil:
 def observe_windows(
     const float[:, :, :, ::1] signal, const float[:, ::1] amplitude, float dimensions,
     uint32_t[:, :, ::1] noise, float[:, ::1] energy, float[:, :, :, ::1] out,
+    float[:, :, :, ::1] shifts=None,
 ):
     """The two statistics of each window, for pulses scaled by the signal's real part.
 
-    `energy` is the state: that of the last window's remainder.
+    `energy` is the state: that of the last window's remainder. `shifts` holds the means of
+    the two Gaussians behind each window's statistics, and is left holding the Gaussians.
     """
     cdef Py_ssize_t tiles = out.shape[0], tile, k
     expect(out.shape, -1, -1, 2, W)
@@ -43,6 +45,9 @@ def observe_windows(
     expect(amplitude.shape, tiles, W)
     expect(energy.shape, tiles, W)
     expect(noise.shape, tiles, 4, W)
+    if shifts is not None:
+        expect(shifts.shape, tiles, out.shape[1], 2, W)
+    cdef bint shifted = shifts is not None
     require(2 <= dimensions <= 1e6, "2 to a million dimensions")
     cdef vu s[4]
     cdef vf along, across, rest, gain
@@ -53,6 +58,11 @@ def observe_windows(
             gain = (<vf*>&amplitude[tile, 0])[0]
             for k in range(out.shape[1]):
                 next_normal(s, False, &along, &across)
+                if shifted:
+                    along += (<vf*>&shifts[tile, k, 0, 0])[0]
+                    across += (<vf*>&shifts[tile, k, 1, 0])[0]
+                    (<vf*>&shifts[tile, k, 0, 0])[0] = along
+                    (<vf*>&shifts[tile, k, 1, 0])[0] = across
                 (<vf*>&out[tile, k, 0, 0])[0] = mad(gain, (<vf*>&signal[tile, k, 0, 0])[0], along)
                 (<vf*>&out[tile, k, 1, 0])[0] = root(rest) * across
                 rest = mad(across, across, next_gamma(s, dimensions / 2 - 1))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netrelay.engine.system import System
+from netrelay.engine.tilting import Tilting
 from netrelay.kernels import simd
 from netrelay.phy.importance import FadeSampler, fade_depths
 from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride, Words
@@ -31,7 +32,12 @@ class Link(ABC):
     """A mean gain and its shadowing, used by `senders` in their phases."""
 
     def __init__(
-        self, system: System, lanes: Lanes, ends: Ends, senders: Mapping[int, str]
+        self,
+        system: System,
+        lanes: Lanes,
+        ends: Ends,
+        senders: Mapping[int, str],
+        tilting: Tilting | None,
     ) -> None:
         self._uses = {phase: use for use, phase in enumerate(senders)}
         stream = Stream(lanes, system.seed, "link", *ends.nodes)
@@ -39,6 +45,7 @@ class Link(ABC):
         self._stream = stream.branch(*ends.antennas) if any(ends.antennas) else stream
         self._shadowing_db = system.network.path_loss.per_frame_db
         self._shadow_stream = stream.branch("shadow")
+        self._shadow_knob = tilting and tilting.handle("shadow", ends.nodes)
         self._shadow_draws = lanes.per_frame(1, 2)
         paths = [ends.nodes[:: 1 if node == ends.nodes[0] else -1] for node in senders.values()]
         self._medians = [math.sqrt(system.received_power(*path)) for path in paths]
@@ -48,6 +55,9 @@ class Link(ABC):
         """Draw the frames' channels. Gives their weights, under importance sampling."""
         if self._shadowing_db:
             simd.draw_normals(self._shadow_stream.start(first_frame), self._shadow_draws)
+            if knob := self._shadow_knob:
+                self._shadow_draws[:, 0, 0] += knob.per_frame()
+                knob.note_frame(self._shadow_draws[:, 0, 0])
             normal = math.sqrt(2) * self._shadow_draws[:, 0, 0].astype(float)
             shadow = 10 ** (self._shadowing_db * normal / 20)
             for amplitude, median in zip(self._amplitudes, self._medians, strict=True):
@@ -65,12 +75,17 @@ class FlatLink(Link):
     """One fading process, read at the time of each phase."""
 
     def __init__(
-        self, system: System, lanes: Lanes, ends: Ends, senders: Mapping[int, str]
+        self,
+        system: System,
+        lanes: Lanes,
+        ends: Ends,
+        senders: Mapping[int, str],
+        tilting: Tilting | None,
     ) -> None:
-        super().__init__(system, lanes, ends, senders)
+        super().__init__(system, lanes, ends, senders, tilting)
         # Fading is stationary, so the link's own time may start at its first use.
         offsets = [system.phase_time(p) - system.phase_time(min(senders)) for p in senders]
-        stream = self._stream
+        stream, self._offsets = self._stream, offsets
         self._scatter = system.channel_of(*ends.nodes).scatter(
             lanes, stream.branch("scatter"), offsets, system.frame_length
         )

@@ -1,25 +1,38 @@
 """The air, and the half-duplex radios that use it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import simpy
 
+from netrelay.engine.bent_link import BentLink
 from netrelay.engine.clock import Phase
 from netrelay.engine.impulse_links import ImpulseLink, WaveformLink
 from netrelay.engine.link import Ends, FlatLink, Link
 from netrelay.engine.record import Recorder
 from netrelay.engine.system import System
+from netrelay.engine.tilting import Tilting
 from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride, Words
 from netrelay.phy.streams import Stream
 from netrelay.phy.uwb.air import Hop
 
 
+def _link(
+    system: System, lanes: Lanes, ends: Ends, senders: dict[int, str], tilting: Tilting | None
+) -> Link:
+    if tilting and tilting.handle("fade", ends.nodes, ends.antennas):
+        return BentLink(system, lanes, ends, senders, tilting)
+    kind = (WaveformLink if system.air.waveforms else ImpulseLink) if system.air else FlatLink
+    return kind(system, lanes, ends, senders, tilting)
+
+
 class Medium:
     """Gives each listener the sum of everything on the air, each through its link, plus noise."""
 
-    def __init__(self, system: System, lanes: Lanes, recorder: Recorder | None) -> None:
+    def __init__(
+        self, system: System, lanes: Lanes, recorder: Recorder | None, tilting: Tilting | None
+    ) -> None:
         self._recorder = recorder
         senders: dict[Ends, dict[int, str]] = defaultdict(dict)
         self._noise: dict[tuple[str, int, int], Stream] = {}
@@ -31,10 +44,7 @@ class Medium:
                     self._noise[listener, antenna, phase] = (
                         noise.branch(antenna) if antenna else noise
                     )
-        kind: Callable[..., Link] = FlatLink
-        if system.air:
-            kind = WaveformLink if system.air.waveforms else ImpulseLink
-        self._links = {ends: kind(system, lanes, ends, uses) for ends, uses in senders.items()}
+        self._links = {e: _link(system, lanes, e, uses, tilting) for e, uses in senders.items()}
 
     def start(self, first_frame: int) -> Doubles | None:
         """Begin a batch. Gives each frame's weight [tile, lane], unless all are 1."""

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from netrelay.engine.branches import branches_of
-from netrelay.engine.plan import Intake, Plan
+from netrelay.engine.plan import Hearing, Intake, Plan
+from netrelay.engine.proposal import PLAIN_SHARE, Proposal
 from netrelay.engine.schedule import Burst
 from netrelay.network.graph import Network
 from netrelay.phy.channels.base import Channel
@@ -35,12 +36,13 @@ class System:
     data_symbols: int
     seed: int
     by_position: bool
-    importance: bool
+    importance: bool  # of block fades, which needs no proposal
     needs_power_search: bool = False  # if so, `shares` is only where a search starts
     notes: Sequence[str] = ()
     relays_decode: bool = False  # the code, if there is one
     interference: Mapping[str, str] = field(default_factory=dict)  # by node, if not as noise
     training: Training | None = None
+    proposal: Proposal | None = None
     extra_noise_db: Mapping[str, float] = field(default_factory=dict)  # by node, over N0
     link_channels: Mapping[frozenset[str], Channel] = field(default_factory=dict)
 
@@ -166,17 +168,25 @@ class System:
         return found
 
     @cached_property
-    def tilted_links(self) -> set[frozenset[str]]:
-        """The links whose deep fades are drawn more often: those that can cause a lost frame."""
-        if not self.importance:
-            return set()
+    def critical_hearings(self) -> list[tuple[Hearing, str]]:
+        """Those that can cause a lost frame, each with its listener."""
         ends = self.plan.destinations
-        return {
-            frozenset((hearing.send.node, node))
+        return [
+            (hearing, node)
             for (node, _), intake in self.plan.intakes.items()
             if node in ends or intake.acks or not isinstance(self.rules.get(node), GenieRelay)
             for hearing in intake.hearings
-        }
+        ]
+
+    @cached_property
+    def tilted_links(self) -> set[frozenset[str]]:
+        """The links whose block fades are drawn deep more often."""
+        hearings = self.critical_hearings if self.importance else []
+        return {frozenset((hearing.send.node, node)) for hearing, node in hearings}
+
+    @property
+    def max_weight(self) -> float:
+        return 1 / PLAIN_SHARE if self.proposal else (1 - self.tilted_share) ** -self.tilted_fades
 
     @property
     def tilted_fades(self) -> int:

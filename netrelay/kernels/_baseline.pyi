@@ -39,6 +39,18 @@ def sum_tones(
     grid: _Floats,
     out: _Floats,
 ) -> None: ...
+def bend_fading(
+    fading: _Floats,
+    correlation: _Floats,
+    steady: _Floats,
+    scatter: float,
+    slots: _Words,
+    depths: _Floats,
+    powers: _Floats,
+) -> None: ...
+def sum_likelihoods(
+    features: _Floats, log_shares: _Floats, terms: _Floats, scratch: _Floats, out: _Floats
+) -> None: ...
 def draw_rays(
     state: _Words,
     cluster_rate: float,
@@ -49,6 +61,7 @@ def draw_rays(
     horizon: float,
     rays: _Floats,
     counts: _Words,
+    shifts: _Floats | None = None,
 ) -> None: ...
 def place_rays(
     rays: _Floats, counts: _Words, shapes: _Floats, rate: float, lead: int, out: _Floats
@@ -60,6 +73,7 @@ def observe_windows(
     noise: _Words,
     energy: _Floats,
     out: _Floats,
+    shifts: _Floats | None = None,
 ) -> None: ...
 def correlate_windows(
     samples: _Floats, scale: _Floats, previous: _Floats, out: _Floats

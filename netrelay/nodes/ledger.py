@@ -86,8 +86,7 @@ class ReceptionScore:
                 self.gates[batch, 1] -= _count_false(present[branch][:, stride.pilots :])
         if self.wrong_bits is not None:
             differing = decision.symbols ^ truth
-            slots = slice(stride.start, stride.start + stride.count)
-            self.wrong_bits[:, slots] = np.bitwise_count(differing ^ (differing >> 1))
+            self.wrong_bits[:, stride.slots] = np.bitwise_count(differing ^ (differing >> 1))
 
 
 class RelayScore:

@@ -35,7 +35,7 @@ class Scorer:
             if sends and all(send.unless_acked for send in sends)
         }
         self._weights = np.ones(batches * lanes.frames)
-        self._max_weight = (1 - system.tilted_share) ** -system.tilted_fades
+        self._max_weight = system.max_weight
 
     def weigh(self, weights: Doubles) -> None:
         """Set the weights of the frames in the current batch."""
@@ -73,17 +73,22 @@ class Scorer:
         sums[:, 4] += fixed_chances**2 * in_group
         sums[:, 5] += fixed_chances * sums[:, 0]
         found = dict(zip(rates, sums, strict=True))
-        if self._system.importance and not self.skips:
+        if self._max_weight > 1 and not self.skips:
             for quantity in [quantity for quantity in found if quantity.name == "throughput"]:
                 _complement(found[Quantity(quantity.node, "fer")], found[quantity])
         by_position, deviations = self._by_position(frames), self._deviations(frames)
         return Totals(frames, found, by_position, self._max_weight, deviations)
+
+    def bit_errors(self) -> Words:
+        """Of each frame in the ledger, at the destinations."""
+        return self._error_rates(None, self._deliveries)[Quantity(None, "ber")][0]
 
     def _deviations(self, frames: int) -> Doubles | None:
         pages = [score.deviations for score in self._deliveries if score.deviations is not None]
         if not pages:
             return None
         x, y = self.ledger.total(pages)[:, :frames] / self._system.symbols_per_frame
+        x, y = x * self._weights[:frames], y * self._weights[:frames]
         return np.array([part.sum() for part in (x, x * x, y, y * y, x * y)])
 
     def _rates(self) -> dict[Quantity, Rate]:

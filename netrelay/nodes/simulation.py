@@ -10,12 +10,13 @@ from netrelay.engine.feedback import Feedback
 from netrelay.engine.medium import Medium
 from netrelay.engine.record import Recorder
 from netrelay.engine.system import System
+from netrelay.engine.tilting import Tilting
 from netrelay.engine.totals import Totals
 from netrelay.nodes.context import Context, Probe
 from netrelay.nodes.node import Node
 from netrelay.nodes.scoring import Scorer
 from netrelay.nodes.truth import Truth
-from netrelay.phy.lanes import WIDTH, Lanes
+from netrelay.phy.lanes import WIDTH, Lanes, Words
 
 
 class Simulation:
@@ -40,7 +41,8 @@ class Simulation:
         self.weighted = True  # if not, an importance-sampled frame counts as itself
         self._strides = strides(system.frame_length, system.pilots, lanes.stride, fine)
         self._n_phases = system.n_phases
-        self._medium = Medium(system, lanes, recorder)
+        self.tilting = Tilting(system, lanes, system.proposal) if system.proposal else None
+        self._medium = Medium(system, lanes, recorder, self.tilting)
         self._scorer = Scorer(system, lanes)
         context = Context(
             system, lanes, self._medium, Truth(), Feedback(recorder), self._scorer, probe, recorder
@@ -61,12 +63,25 @@ class Simulation:
             totals += self._scorer.totals(first, min(done, wanted))
         return totals
 
+    def bit_errors(self, first_frame: int) -> Words:
+        """In each frame of one batch, whatever its weight."""
+        self._scorer.ledger.clear()
+        self._run_batch(first_frame)
+        self._scorer.ledger.batch += 1
+        return self._scorer.bit_errors()
+
     def _run_batch(self, first_frame: int) -> None:
         env = simpy.Environment()
         clock = Clock(env, self._strides, self._n_phases, self._medium.deliver)
-        if (weights := self._medium.start(first_frame)) is not None and self.weighted:
-            self._scorer.weigh(weights)
+        if self.tilting:
+            self.tilting.start(first_frame)
+        weights = self._medium.start(first_frame)
         for node in self._nodes:
             node.start(first_frame)
             env.process(node.run(clock))
         env.run()
+        if (
+            self.weighted
+            and (weights := self.tilting.weights() if self.tilting else weights) is not None
+        ):
+            self._scorer.weigh(weights)

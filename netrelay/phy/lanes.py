@@ -38,6 +38,10 @@ class Stride:
     count: int
     pilots: int  # how many of them, from the first, are pilots
 
+    @property
+    def slots(self) -> slice:
+        return slice(self.start, self.start + self.count)
+
 
 class Buffer(dict[int, NDArray[Any]]):
     """Storage reused by every stride: `buffer[count]` is a contiguous view for `count` slots."""

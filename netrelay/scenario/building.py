@@ -60,7 +60,7 @@ def build_system(settings: PointSettings, topology: int = 0) -> System:
         data_symbols=settings.frame.symbols,
         seed=settings.seed,
         by_position=settings.report.ber_by_position,
-        importance=settings.sampling == "importance",
+        importance=settings.sampling == "importance" and not settings.needs_pilot,
         extra_noise_db=units.extra_noise_db(settings),
     )
     refuse(_check_gains(system))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from netrelay.engine.plan import Intake
 from netrelay.engine.system import System
 from netrelay.errors import Key, Problem
-from netrelay.phy.channels.static import Block
+from netrelay.phy.channels.static import Awgn
 from netrelay.phy.relay_rules import Amplify
 from netrelay.scenario.settings import PointSettings
 
@@ -14,8 +14,11 @@ def conflicts(settings: PointSettings, system: System) -> Iterator[Problem]:
     if reason := settings.detector.objection(settings.modulation):
         key = "detector" if "detector" in settings.model_fields_set else "modulation"
         yield Problem(reason, (key,))
-    if settings.sampling == "importance" and not isinstance(settings.channel, Block):
-        cause = "importance sampling draws one deep fade for a frame"
+    if settings.needs_pilot and isinstance(settings.channel, Awgn):
+        cause = "importance sampling draws deep fades, and awgn has none"
+        yield Problem(f"{cause}; use a fading channel, or sampling: plain", ("sampling",))
+    if settings.needs_pilot and settings.network.frames_per_topology:
+        cause = "on this channel, importance sampling is fitted to one topology"
         yield Problem(f"{cause}; use channel: block, or sampling: plain", ("sampling",))
     if system.plan.schedule.has_acks and system.plan.schedule.ack_rule.amplifies:
         yield Problem("amplify judges nothing; use another rule", ("protocol", "ack_rule"))

@@ -9,6 +9,7 @@ from netrelay.network.radio import RadioSettings
 from netrelay.network.settings import NetworkSettings
 from netrelay.phy.channels import CHANNELS
 from netrelay.phy.channels.base import Channel
+from netrelay.phy.channels.static import Block
 from netrelay.phy.codes import CODES
 from netrelay.phy.codes.base import Code
 from netrelay.phy.detectors import DETECTORS
@@ -92,7 +93,7 @@ class PointSettings(Settings):
     report: ReportSettings = Field(default_factory=ReportSettings)
     """Results that are given only on request."""
     sampling: Literal["plain", "importance"] = "plain"
-    """`importance` draws deep block fades more often, to reach very low error rates."""
+    """`importance` draws the causes of errors more often, to reach very low error rates."""
     seed: Annotated[Count, Field(ge=0, lt=2**64)] = 0
     """Names the random numbers. All points with one seed share them."""
 
@@ -101,6 +102,11 @@ class PointSettings(Settings):
         """Whether powers are real, and `snr_db` plays no part."""
         powers = self.radio.power_dbm, *(node.power_dbm for node in self.network.nodes.values())
         return any(power is not None for power in powers)
+
+    @property
+    def needs_pilot(self) -> bool:
+        """Whether importance sampling must first find out what causes the errors."""
+        return self.sampling == "importance" and not isinstance(self.channel, Block)
 
     def as_data(self) -> dict[str, Any]:
         data = super().as_data()

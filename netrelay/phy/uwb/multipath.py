@@ -49,11 +49,17 @@ class Rays:
         self.rays: Floats = np.zeros((lanes.frames, 64, 2), np.float32)
         self.counts = np.zeros(lanes.frames, np.uint32)
 
-    def draw(self, first_frame: int) -> None:
+    def draw(self, first_frame: int, level: Floats | None = None) -> None:
+        """`level` is the kernel's `shifts`."""
         while True:
+            shifts = None if level is None else level.copy()
             state = self._stream.start(first_frame)
-            simd.draw_rays(state, *self._model, _FADING, self._horizon, self.rays, self.counts)
+            simd.draw_rays(
+                state, *self._model, _FADING, self._horizon, self.rays, self.counts, shifts
+            )
             if (most := int(self.counts.max())) <= self.rays.shape[1]:
+                if level is not None:
+                    level[:] = shifts
                 return
             self.rays = np.zeros((len(self.rays), 2 * most, 2), np.float32)
 

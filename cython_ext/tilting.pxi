@@ -1,0 +1,90 @@
+# Importance sampling: a fade put into each frame at its own instant, and the weight that undoes it.
+
+def bend_fading(
+    float[:, :, :, :, ::1] fading, const float[:, ::1] correlation,
+    const float[:, :, :, ::1] steady, float scatter, const uint32_t[:, ::1] slots,
+    const float[:, ::1] depths, float[:, :, :, ::1] powers,
+):
+    """Where depth > 0, scale the scattered part at one slot to that deviation, and drop the rest.
+
+    fading is [use, tile, slot, 2, lane], and the slot is one of use 0. All else follows as its
+    mean given that sample does: correlation[use, lag + slots - 1] is the scattered part's.
+    powers[0] receives |h|^2 of use 0, and powers[1] that of its scattered part over `scatter`.
+    """
+    cdef Py_ssize_t uses = fading.shape[0], tiles = fading.shape[1], length = fading.shape[2]
+    cdef Py_ssize_t tile, use, k, lane, part
+    expect(fading.shape, uses, tiles, length, 2, W)
+    expect(correlation.shape, uses, 2 * length - 1)
+    expect(steady.shape, tiles, 1, 2, W)
+    expect(slots.shape, tiles, W)
+    expect(depths.shape, tiles, W)
+    expect(powers.shape, 2, tiles, length, W)
+    require(uses > 0 and scatter > 0, "a use and a scattered part")
+    cdef float change[2]
+    cdef float value
+    cdef const float* profile
+    cdef float* own
+    cdef vf* h
+    cdef vf re, im
+    with nogil:
+        for tile in range(tiles):
+            for lane in range(W):
+                if not depths[tile, lane] > 0 or slots[tile, lane] >= length:
+                    continue
+                for part in range(2):
+                    value = fading[0, tile, slots[tile, lane], part, lane]
+                    change[part] = value - steady[tile, 0, part, lane]
+                    change[part] = depths[tile, lane] / scatter * change[part] - value
+                for use in range(uses):
+                    profile = &correlation[use, length - 1 - slots[tile, lane]]
+                    own = &fading[use, tile, 0, 0, lane]
+                    for k in range(length):
+                        own[2 * W * k] += profile[k] * change[0]
+                        own[2 * W * k + W] += profile[k] * change[1]
+            h = <vf*>&fading[0, tile, 0, 0, 0]
+            for k in range(length):
+                re, im = h[2 * k], h[2 * k + 1]
+                (<vf*>&powers[0, tile, k, 0])[0] = mad(re, re, im * im)
+                re = (re - (<vf*>&steady[tile, 0, 0, 0])[0]) * splat(1 / scatter)
+                im = (im - (<vf*>&steady[tile, 0, 1, 0])[0]) * splat(1 / scatter)
+                (<vf*>&powers[1, tile, k, 0])[0] = mad(re, re, im * im)
+
+
+def sum_likelihoods(
+    const float[:, :, :, ::1] features, const float[::1] log_shares, const float[:, ::1] terms,
+    float[:, ::1] scratch, float[:, ::1] out,
+):
+    """out = the sum over components and slots of exp(log_share + the component's terms).
+
+    A term is a row (component, feature, lag, slope, offset), in order of component. At slot k it
+    is slope * features[feature, tile, k + lag] + offset, or 0 where that is outside the frame.
+    """
+    cdef Py_ssize_t tiles = features.shape[1], length = features.shape[2]
+    cdef Py_ssize_t tile, component, term, k, lag
+    expect(features.shape, -1, tiles, length, W)
+    expect(terms.shape, -1, 5)
+    expect(scratch.shape, length, W)
+    expect(out.shape, tiles, W)
+    for term in range(terms.shape[0]):
+        require(0 <= terms[term, 1] < features.shape[0] and -1e6 < terms[term, 2] < 1e6,
+                "terms of known features")
+    cdef vf* logs = <vf*>&scratch[0, 0]
+    cdef const vf* feature
+    cdef vf total, slope, offset
+    with nogil:
+        for tile in range(tiles):
+            total, term = splat(0), 0
+            for component in range(log_shares.shape[0]):
+                # exp_negative wants a negative argument, so the sum is scaled down by e^50.
+                for k in range(length):
+                    logs[k] = splat(log_shares[component] - 50)
+                while term < terms.shape[0] and terms[term, 0] == component:
+                    feature = <vf*>&features[<Py_ssize_t>terms[term, 1], tile, 0, 0]
+                    lag = <Py_ssize_t>terms[term, 2]
+                    slope, offset = splat(terms[term, 3]), splat(terms[term, 4])
+                    for k in range(max(0, -lag), min(length, length - lag)):
+                        logs[k] += mad(slope, feature[k + lag], offset)
+                    term += 1
+                for k in range(length):
+                    total += exp_negative(-larger(-larger(logs[k], splat(-80)), splat(0)))
+            (<vf*>&out[tile, 0])[0] = total * splat(5.184705528587072e21)

@@ -1,0 +1,116 @@
+"""Fitting a proposal to the frames that had errors.
+
+The cross-entropy method (Rubinstein, "Optimization of computer simulation models with rare events",
+1997) takes the proposal under which those frames are most likely, each counted by its errors and
+its weight. For a mixture, expectation and maximisation steps find it.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from netrelay.engine.proposal import Knob, Part, Proposal, Term
+from netrelay.phy.lanes import Doubles, Floats
+
+_REACH = 5  # the greatest lag
+_LAGS = 2 * _REACH + 1
+_LEAST_SHARE = 0.002
+_WIDENING = 1.3  # of a fade's variance: a proposal too narrow costs far more than one too wide
+_LEAST_GAIN = 0.08  # in nats, for a term to be worth keeping
+
+
+def mixed(*weighted: tuple[float, Proposal]) -> Proposal:
+    parts = [Part(w * part.share, part.terms) for w, own in weighted for part in own.parts]
+    total = sum(part.share for part in parts)
+    return Proposal([Part(part.share / total, part.terms) for part in parts])
+
+
+def first_guess(knobs: Sequence[Knob], ratio: float) -> Proposal:
+    """Each link alone, and all together, in fades that deepen by `ratio` down to the noise."""
+    guesses = [*_fade_guesses(knobs, ratio), *_shift_guesses(knobs)]
+    distinct = dict.fromkeys(tuple(terms) for terms in guesses if terms)
+    return Proposal([Part(1 / len(distinct), terms) for terms in distinct])
+
+
+def _fade_guesses(knobs: Sequence[Knob], ratio: float) -> Iterator[list[Term]]:
+    fades = {index: knob for index, knob in enumerate(knobs) if knob.kind == "fade"}
+    floors = {index: min(max(2 / max(k.snr, 1), 1e-8), 0.5) for index, k in fades.items()}
+    last = [index for index, knob in fades.items() if knob.is_last]
+    shadows = [Term(i, 0, -0.7) for i, knob in enumerate(knobs) if knob.kind == "shadow"]
+    for step in range(1, 2 + int(-math.log(min(floors.values(), default=ratio), ratio))):
+        depth = {index: max(ratio**-step, floor) for index, floor in floors.items()}
+        yield [Term(i, 0, depth[i]) for i in last] + shadows
+        for index in fades:
+            # A relay's mistake, or a missed symbol, does its harm in the slots that follow.
+            others = [Term(i, 2, max(0.3, floors[i])) for i in last if i != index]
+            yield [Term(index, 0, depth[index]), *others]
+        for index in (index for index in last if len(last) > 1):
+            # One branch is left, and every other relay is wrong.
+            yield [Term(i, 0, depth[i]) for i in fades if i == index or i not in last]
+
+
+def _shift_guesses(knobs: Sequence[Knob]) -> Iterator[list[Term]]:
+    if any(knob.kind == "fade" for knob in knobs):
+        return
+    for nodes, loss in itertools.product(dict.fromkeys(knob.nodes for knob in knobs), (0, 1, 2, 3)):
+        own = {knob.kind: index for index, knob in enumerate(knobs) if knob.nodes == nodes}
+        weak = [Term(i, 0, -loss) for kind, i in own.items() if loss and knobs[i].spans_frame]
+        yield weak
+        for shift in (1.5, 3, 4.5) if "along" in own else ():
+            yield [*weak, Term(own["along"], 0, -shift)]
+            if "across" in own:
+                both = [Term(own["along"], lag, -shift / 2) for lag in (-1, 0)]
+                yield [*weak, *both, Term(own["across"], 0, -shift / 2)]
+
+
+class Fit:
+    """`features` are [frame, feature, slot], and `masses` the frames' errors times weights."""
+
+    def __init__(self, knobs: Sequence[Knob], features: Floats, masses: Doubles) -> None:
+        self._knobs, self._masses = knobs, masses / masses.sum()
+        self._frames, _, self._length = features.shape
+        # A last feature of ones says which lags are inside the frame.
+        padded = np.concatenate([features, np.ones_like(features[:, :1])], axis=1)
+        padded = np.pad(padded, [(0, 0), (0, 0), (_REACH, _REACH)])
+        windows = sliding_window_view(padded, _LAGS, axis=2).transpose(0, 2, 1, 3)
+        self._windows = windows.reshape(self._frames * self._length, -1)
+
+    def improved(self, proposal: Proposal) -> Proposal:
+        forms = np.zeros((len(proposal.parts), 2 * len(self._knobs) + 1, _LAGS), np.float32)
+        for part, feature, lag, slope, offset in proposal.rows(self._knobs).tolist():
+            forms[int(part), int(feature), int(lag) + _REACH] += slope
+            forms[int(part), -1, int(lag) + _REACH] += offset
+        forms[:, -1, _REACH] += np.log([part.share for part in proposal.parts])
+        logs = (self._windows @ forms.reshape(len(forms), -1).T).reshape(self._frames, -1)
+        logs -= logs.max(axis=1, keepdims=True)
+        blame = np.exp(np.maximum(logs, -30, out=logs), out=logs)
+        blame *= (self._masses / blame.sum(axis=1)).astype(np.float32)[:, None]
+        by_frame = blame.reshape(self._frames, self._length, -1).sum(axis=1, dtype=float)
+        sums = (blame.reshape(len(self._windows), -1).T @ self._windows).reshape(forms.shape)
+        parts = []
+        for own, frames in zip(sums.astype(float), by_frame.T, strict=True):
+            if (share := frames.sum()) > _LEAST_SHARE:
+                parts.append(
+                    Part(share, list(self._terms(own / share, share**2 / (frames @ frames))))
+                )
+        return mixed((1, Proposal(parts)))
+
+    def _terms(self, means: Doubles, frames: float) -> Iterator[Term]:
+        """From the mean of each feature at each lag, over about this many frames."""
+        inside, least = np.maximum(means[-1], 1e-9), _LEAST_GAIN + 1.5 / frames
+        for index, knob in enumerate(self._knobs):
+            first, second = means[2 * index : 2 * index + 2]
+            if knob.kind == "fade":
+                variance = np.maximum(first / inside, 1e-10)
+                gain = second - inside * (1 + np.log(variance / knob.scattered))
+                if gain[lag := int(gain.argmax())] > least:
+                    wider = float(variance[lag]) * (_WIDENING + 2 / frames)
+                    yield Term(index, lag - _REACH, min(wider, 4))
+            else:
+                shift = first / np.maximum(second, 1e-9)
+                for lag in [_REACH] if knob.spans_frame else range(_LAGS):
+                    if shift[lag] * first[lag] > least:
+                        yield Term(index, lag - _REACH, float(shift[lag]))

@@ -1,0 +1,60 @@
+"""A fading link into which importance sampling can put a deep fade."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from netrelay.engine.link import Ends, FlatLink
+from netrelay.engine.system import System
+from netrelay.engine.tilting import Tilting
+from netrelay.kernels import simd
+from netrelay.phy.lanes import Floats, Lanes, Stride, Words
+
+_AS_IT_IS = np.ones((1, 1), np.float32)
+
+
+class BentLink(FlatLink):
+    """Works out the whole frame's fading beforehand, as its weight depends on every slot."""
+
+    def __init__(
+        self, system: System, lanes: Lanes, ends: Ends, senders: Mapping[int, str], tilting: Tilting
+    ) -> None:
+        super().__init__(system, lanes, ends, senders, tilting)
+        self._fade, length = tilting.handle("fade", ends.nodes, ends.antennas), system.frame_length
+        channel = system.channel_of(*ends.nodes)
+        lags = np.add.outer(self._offsets, np.arange(1.0 - length, length))
+        scattered = 1 - channel.steady_power
+        correlation = (channel.correlation(lags) - channel.steady_power) / scattered
+        self._correlation, self._deviation = correlation.astype(np.float32), math.sqrt(scattered)
+        self._fading = Lanes(lanes.tiles, length).samples(len(senders))[length]
+        self._ones, self._unit = lanes.per_frame(length, 2), lanes.per_frame() + np.float32(1)
+        self._ones[:, :, 0] = 1
+        self._no_sight = lanes.per_frame(1, 2)
+
+    def start(self, first_frame: int) -> None:
+        super().start(first_frame)
+        assert self._fade
+        self._fading.fill(0)
+        for use, out in enumerate(self._fading):
+            fading = self._scatter.expansion(use, whole := Stride(0, out.shape[1], 0))
+            simd.propagate(self._ones, self._unit, self._steady, *fading, 0, whole.count, None, out)
+        slots, variances = self._fade.settings[0]
+        simd.bend_fading(
+            self._fading,
+            self._correlation,
+            self._steady,
+            self._deviation,
+            slots.astype(np.uint32),  # one before the frame's start wraps beyond its end
+            np.sqrt(variances),
+            self._fade.features,
+        )
+
+    def carry(
+        self, phase: int, stride: Stride, signal: Floats, noise: Words | None, out: Floats
+    ) -> None:
+        use = self._uses[phase]
+        fading = self._fading[use], _AS_IT_IS, 1, stride.start
+        simd.propagate(
+            signal, self._amplitudes[use], self._no_sight, *fading, 0, stride.count, noise, out
+        )

@@ -1,0 +1,84 @@
+"""What importance sampling draws from, where the errors come at one instant of a frame.
+
+A proposal is a mixture. Each frame takes one component and one instant, uniformly. The component's
+terms then turn knobs at slots near that instant: a fade is drawn with a small variance, or a
+Gaussian with a shifted mean. A frame's weight sums over every component and instant that could
+have made it, so the estimate is unbiased whatever the proposal is.
+"""
+
+import json
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, Self
+
+import numpy as np
+
+from netrelay.phy.lanes import Floats
+
+PLAIN_SHARE = 0.1  # of frames, which bounds every weight
+Kind = Literal["fade", "along", "across", "shadow", "cluster"]
+
+
+class Knob(NamedTuple):
+    """It has two features in each slot, in which its log-likelihood ratio is linear.
+
+    A fade's are |h|^2 and the same of its scattered part, at unit variance. Any other knob shifts
+    a Gaussian z of variance 1/2 by a multiple of a direction d, and has d z and d^2.
+    """
+
+    kind: Kind
+    nodes: tuple[str, str]
+    which: tuple[int, ...]  # the antennas of a fade, or the phase of a UWB window
+    snr: float
+    is_last: bool  # whether the link leads into a destination
+    scattered: float = 1  # a fade's share of the power
+
+    @property
+    def spans_frame(self) -> bool:
+        return self.kind in ("shadow", "cluster")
+
+    def linear_form(self, value: float) -> tuple[float, float, float]:
+        """The slopes on the two features, and the offset."""
+        if self.kind != "fade":
+            return 2 * value, -value * value, 0
+        if self.scattered == 1:
+            return 1 - 1 / value, 0, -math.log(value)
+        return -1 / value, 1, math.log(self.scattered / value)
+
+
+class Term(NamedTuple):
+    knob: int
+    lag: int  # in slots after the instant; outside the frame, the term does nothing
+    value: float  # a fade's variance, or a shift
+
+
+class Part(NamedTuple):
+    share: float
+    terms: Sequence[Term]
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """The shares of `parts` sum to 1, among the frames that are not plain."""
+
+    parts: Sequence[Part]
+
+    def to_json(self) -> str:
+        return json.dumps(self.parts)
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        return cls([Part(share, [Term(*t) for t in terms]) for share, terms in json.loads(text)])
+
+    def rows(self, knobs: Sequence[Knob]) -> Floats:
+        """The terms of the `sum_likelihoods` kernel."""
+        return np.array(list(self._rows(knobs)), np.float32).reshape(-1, 5)
+
+    def _rows(self, knobs: Sequence[Knob]) -> Iterator[tuple[float, ...]]:
+        for number, part in enumerate(self.parts):
+            for knob, lag, value in part.terms:
+                first, second, offset = knobs[knob].linear_form(value)
+                yield number, 2 * knob, lag, first, offset
+                if second:
+                    yield number, 2 * knob + 1, lag, second, 0
