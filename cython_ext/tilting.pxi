@@ -1,15 +1,14 @@
 # Importance sampling: a fade put into each frame at its own instant, and the weight that undoes it.
 
 def bend_fading(
-    float[:, :, :, :, ::1] fading, const float[:, ::1] correlation,
+    float[:, :, :, :, ::1] fading, Py_ssize_t anchor, const float[:, ::1] correlation,
     const float[:, :, :, ::1] steady, float scatter, const uint32_t[:, ::1] slots,
-    const float[:, ::1] depths, float[:, :, :, ::1] powers,
+    const float[:, ::1] depths,
 ):
     """Where depth > 0, scale the scattered part at one slot to that deviation, and drop the rest.
 
-    fading is [use, tile, slot, 2, lane], and the slot is one of use 0. All else follows as its
-    mean given that sample does: correlation[use, lag + slots - 1] is the scattered part's.
-    powers[0] receives |h|^2 of use 0, and powers[1] that of its scattered part over `scatter`.
+    fading is [use, tile, slot, 2, lane], and the slot is one of use `anchor`. All else follows as
+    its mean given that sample does: correlation[use, lag + slots - 1] is the scattered part's.
     """
     cdef Py_ssize_t uses = fading.shape[0], tiles = fading.shape[1], length = fading.shape[2]
     cdef Py_ssize_t tile, use, k, lane, part
@@ -18,21 +17,18 @@ def bend_fading(
     expect(steady.shape, tiles, 1, 2, W)
     expect(slots.shape, tiles, W)
     expect(depths.shape, tiles, W)
-    expect(powers.shape, 2, tiles, length, W)
-    require(uses > 0 and scatter > 0, "a use and a scattered part")
+    require(0 <= anchor < uses and scatter > 0, "a use and a scattered part")
     cdef float change[2]
     cdef float value
     cdef const float* profile
     cdef float* own
-    cdef vf* h
-    cdef vf re, im
     with nogil:
         for tile in range(tiles):
             for lane in range(W):
                 if not depths[tile, lane] > 0 or slots[tile, lane] >= length:
                     continue
                 for part in range(2):
-                    value = fading[0, tile, slots[tile, lane], part, lane]
+                    value = fading[anchor, tile, slots[tile, lane], part, lane]
                     change[part] = value - steady[tile, 0, part, lane]
                     change[part] = depths[tile, lane] / scatter * change[part] - value
                 for use in range(uses):
@@ -41,13 +37,27 @@ def bend_fading(
                     for k in range(length):
                         own[2 * W * k] += profile[k] * change[0]
                         own[2 * W * k + W] += profile[k] * change[1]
-            h = <vf*>&fading[0, tile, 0, 0, 0]
+
+
+def fade_powers(
+    const float[:, :, :, ::1] fading, const float[:, :, :, ::1] steady, float scatter,
+    float[:, :, :, ::1] out,
+):
+    """out[0] = |h|^2, and out[1] = |(h - steady) / scatter|^2."""
+    cdef Py_ssize_t tiles = fading.shape[0], length = fading.shape[1], tile, k
+    expect(fading.shape, tiles, length, 2, W)
+    expect(steady.shape, tiles, 1, 2, W)
+    expect(out.shape, 2, tiles, length, W)
+    cdef vf re, im
+    with nogil:
+        for tile in range(tiles):
             for k in range(length):
-                re, im = h[2 * k], h[2 * k + 1]
-                (<vf*>&powers[0, tile, k, 0])[0] = mad(re, re, im * im)
+                re = (<vf*>&fading[tile, k, 0, 0])[0]
+                im = (<vf*>&fading[tile, k, 1, 0])[0]
+                (<vf*>&out[0, tile, k, 0])[0] = mad(re, re, im * im)
                 re = (re - (<vf*>&steady[tile, 0, 0, 0])[0]) * splat(1 / scatter)
                 im = (im - (<vf*>&steady[tile, 0, 1, 0])[0]) * splat(1 / scatter)
-                (<vf*>&powers[1, tile, k, 0])[0] = mad(re, re, im * im)
+                (<vf*>&out[1, tile, k, 0])[0] = mad(re, re, im * im)
 
 
 def sum_likelihoods(
@@ -71,6 +81,7 @@ def sum_likelihoods(
     cdef vf* logs = <vf*>&scratch[0, 0]
     cdef const vf* feature
     cdef vf total, slope, offset
+    cdef vu counts
     with nogil:
         for tile in range(tiles):
             total, term = splat(0), 0
@@ -86,5 +97,8 @@ def sum_likelihoods(
                         logs[k] += mad(slope, feature[k + lag], offset)
                     term += 1
                 for k in range(length):
-                    total += exp_negative(-larger(-larger(logs[k], splat(-80)), splat(0)))
+                    # Under e^-25 a term counts as 0, which lets most slots skip the exponential.
+                    counts = greater(logs[k], splat(-75))
+                    if any_of(counts):
+                        total += keep(counts, exp_negative(-larger(-logs[k], splat(0))))
             (<vf*>&out[tile, 0])[0] = total * splat(5.184705528587072e21)

@@ -7,7 +7,7 @@ its weight. For a mixture, expectation and maximisation steps find it.
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -19,6 +19,7 @@ _REACH = 5  # the greatest lag
 _LAGS = 2 * _REACH + 1
 _LEAST_SHARE = 0.002
 _WIDENING = 1.3  # of a fade's variance: a proposal too narrow costs far more than one too wide
+_MILD = 0.02  # a fade's variance
 _LEAST_GAIN = 0.08  # in nats, for a term to be worth keeping
 
 
@@ -28,17 +29,57 @@ def mixed(*weighted: tuple[float, Proposal]) -> Proposal:
     return Proposal([Part(part.share / total, part.terms) for part in parts])
 
 
+def merged(proposal: Proposal) -> Proposal:
+    """Without parts that nearly repeat a larger one, since each costs time in every frame."""
+    kept: list[Part] = []
+    for part in sorted(proposal.parts, key=lambda part: -part.share):
+        twin = next((i for i, own in enumerate(kept) if _are_alike(own.terms, part.terms)), None)
+        if twin is None:
+            kept.append(part)
+        else:
+            kept[twin] = Part(kept[twin].share + part.share, kept[twin].terms)
+    return Proposal(kept)
+
+
+def _are_alike(own: Sequence[Term], other: Sequence[Term]) -> bool:
+    return len(own) == len(other) and all(
+        (a.knob, a.lag - own[0].lag) == (b.knob, b.lag - other[0].lag)
+        and 0.7 < a.value / b.value < 1.4
+        for a, b in zip(own, other, strict=True)
+    )
+
+
+def loosened(proposal: Proposal, knobs: Sequence[Knob]) -> Proposal:
+    """With mild fades left to chance. Errors that they miss would otherwise weigh very much."""
+    parts = []
+    for share, terms in proposal.parts:
+        deep = [t for t in terms if knobs[t.knob].kind != "fade" or t.value < _MILD]
+        wide = [t._replace(value=3 * t.value) if knobs[t.knob].kind == "fade" else t for t in deep]
+        parts.append(Part(share, wide))
+    return merged(Proposal(parts))
+
+
 def first_guess(knobs: Sequence[Knob], ratio: float) -> Proposal:
     """Each link alone, and all together, in fades that deepen by `ratio` down to the noise."""
-    guesses = [*_fade_guesses(knobs, ratio), *_shift_guesses(knobs)]
-    distinct = dict.fromkeys(tuple(terms) for terms in guesses if terms)
+    ends = sorted({end for knob in knobs for end in knob.ends})
+    fades = (terms for end in ends for terms in _fade_guesses(knobs, ratio, end))
+    guesses = [*fades, *_shift_guesses(knobs)]
+    distinct = dict.fromkeys(_one_a_process(terms, knobs) for terms in guesses if terms)
     return Proposal([Part(1 / len(distinct), terms) for terms in distinct])
 
 
-def _fade_guesses(knobs: Sequence[Knob], ratio: float) -> Iterator[list[Term]]:
+def _one_a_process(terms: Iterable[Term], knobs: Sequence[Knob]) -> tuple[Term, ...]:
+    """Of the terms on one fading process, the first stays."""
+    kept: dict[object, Term] = {}
+    for term in terms:
+        kept.setdefault(knobs[term.knob].process or term, term)
+    return tuple(sorted(kept.values()))
+
+
+def _fade_guesses(knobs: Sequence[Knob], ratio: float, end: str) -> Iterator[list[Term]]:
     fades = {index: knob for index, knob in enumerate(knobs) if knob.kind == "fade"}
     floors = {index: min(max(2 / max(k.snr, 1), 1e-8), 0.5) for index, k in fades.items()}
-    last = [index for index, knob in fades.items() if knob.is_last]
+    last = [index for index, knob in fades.items() if end in knob.ends]
     shadows = [Term(i, 0, -0.7) for i, knob in enumerate(knobs) if knob.kind == "shadow"]
     for step in range(1, 2 + int(-math.log(min(floors.values(), default=ratio), ratio))):
         depth = {index: max(ratio**-step, floor) for index, floor in floors.items()}
@@ -93,13 +134,13 @@ class Fit:
         parts = []
         for own, frames in zip(sums.astype(float), by_frame.T, strict=True):
             if (share := frames.sum()) > _LEAST_SHARE:
-                parts.append(
-                    Part(share, list(self._terms(own / share, share**2 / (frames @ frames))))
-                )
+                gains = dict(self._terms(own / share, share**2 / (frames @ frames)))
+                best_first = sorted(gains, key=lambda term: -gains[term])
+                parts.append(Part(share, _one_a_process(best_first, self._knobs)))
         return mixed((1, Proposal(parts)))
 
-    def _terms(self, means: Doubles, frames: float) -> Iterator[Term]:
-        """From the mean of each feature at each lag, over about this many frames."""
+    def _terms(self, means: Doubles, frames: float) -> Iterator[tuple[Term, float]]:
+        """Each with its gain, from the features' means at each lag over about this many frames."""
         inside, least = np.maximum(means[-1], 1e-9), _LEAST_GAIN + 1.5 / frames
         for index, knob in enumerate(self._knobs):
             first, second = means[2 * index : 2 * index + 2]
@@ -108,9 +149,9 @@ class Fit:
                 gain = second - inside * (1 + np.log(variance / knob.scattered))
                 if gain[lag := int(gain.argmax())] > least:
                     wider = float(variance[lag]) * (_WIDENING + 2 / frames)
-                    yield Term(index, lag - _REACH, min(wider, 4))
+                    yield Term(index, lag - _REACH, min(wider, 4)), gain[lag]
             else:
                 shift = first / np.maximum(second, 1e-9)
                 for lag in [_REACH] if knob.spans_frame else range(_LAGS):
                     if shift[lag] * first[lag] > least:
-                        yield Term(index, lag - _REACH, float(shift[lag]))
+                        yield Term(index, lag - _REACH, float(shift[lag])), shift[lag] * first[lag]

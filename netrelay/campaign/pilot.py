@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrelay.campaign.cross_entropy import Fit, first_guess, mixed
+from netrelay.campaign.cross_entropy import Fit, first_guess, loosened, merged, mixed
 from netrelay.engine.proposal import Proposal
 from netrelay.engine.system import System
 from netrelay.engine.tilting import Likelihood, knobs_of
@@ -22,6 +22,7 @@ _ROUND_SLOTS = 25_000  # of frames with errors, which a round collects
 _STEPS = 4
 _COST = 3  # of a weighted frame, in plain ones
 _COMMON = 0.02  # a share of frames with errors above which plain sampling is as good
+_LOOSE = 0.25
 _SAFETY = 0.1  # the share of the first guess, for causes of errors that the pilot missed
 
 
@@ -35,7 +36,7 @@ class _Round(NamedTuple):
     proposal: Proposal
     frames: int
     features: Floats  # [frame, feature, slot], of the frames with errors
-    errors: Doubles
+    errors: Doubles  # [frame, destination]
 
 
 def run_pilot(system: System) -> Pilot:
@@ -69,14 +70,16 @@ class _Search:
             learnt = mixed((0.9, learnt), (0.1, safety))
             for _ in range(_STEPS):
                 learnt = fit.improved(learnt)
-            proposal = mixed((1 - _SAFETY, learnt), (_SAFETY, safety))
+            learnt = merged(learnt)
+            loose = loosened(learnt, self._knobs)
+            proposal = mixed((1 - _LOOSE - _SAFETY, learnt), (_LOOSE, loose), (_SAFETY, safety))
         # Judged on fresh frames, as it would flatter itself on those that it was fitted to.
         last = self._run(proposal)
         if not len(last.errors):
             return None, 1
-        weights, squares = self._weights(last), last.errors**2
-        mean = weights @ last.errors / last.frames
-        plain, weighted = (w @ squares / last.frames - mean**2 for w in (weights, weights**2))
+        weights, errors = self._weights(last), last.errors.sum(axis=1)
+        mean = weights @ errors / last.frames
+        plain, weighted = (w @ errors**2 / last.frames - mean**2 for w in (weights, weights**2))
         gain = float(plain / weighted)
         return (proposal, gain) if gain > _COST else (None, 1)
 
@@ -85,10 +88,10 @@ class _Search:
         assert tilting
         tilting.use(proposal)
         wanted = int(np.clip(_ROUND_SLOTS / self._system.frame_length, 100, 2000))
-        frames, features, errors = 0, list[Floats](), list[float]()
+        frames, features, errors = 0, list[Floats](), list[list[int]]()
         while len(errors) < wanted and frames * self._system.samples_per_frame < _ROUND_SAMPLES:
-            counts = simulation.bit_errors(self._next_frame)
-            bad = np.flatnonzero(counts)[: wanted - len(errors)]
+            counts = simulation.bit_errors(self._next_frame).T
+            bad = np.flatnonzero(counts.sum(axis=1))[: wanted - len(errors)]
             features.append(tilting.features[:, bad // WIDTH, :, bad % WIDTH])
             errors += counts[bad].tolist()
             frames += int(bad[-1]) + 1 if len(errors) == wanted else len(counts)
@@ -102,13 +105,15 @@ class _Search:
         return by_frame(Likelihood(proposal, self._knobs).ratio(tiles))[: len(features)]
 
     def _weights(self, own: _Round) -> Doubles:
-        return 1 / self._ratios(own.proposal, own.features) if len(own.errors) else own.errors
+        return 1 / self._ratios(own.proposal, own.features) if len(own.errors) else np.zeros(0)
 
     def _all_errors(self) -> tuple[Floats, Doubles]:
         """Weighed as draws from the mixture of all rounds, so that no early stray dominates."""
         features = np.concatenate([own.features for own in self._rounds])
-        errors = np.concatenate([own.errors for own in self._rounds])
+        errors = np.array([row for own in self._rounds for row in own.errors])
         if not len(errors):
             return features, errors
         ratios = sum(own.frames * self._ratios(own.proposal, features) for own in self._rounds)
-        return features, errors / ratios
+        masses = errors / np.asarray(ratios)[:, None]
+        # Destinations count alike, or one that was seldom seen at first would be forgotten.
+        return features, (masses / np.maximum(masses.sum(axis=0), 1e-300)).sum(axis=1)

@@ -21,12 +21,18 @@ class BentLink(FlatLink):
         self, system: System, lanes: Lanes, ends: Ends, senders: Mapping[int, str], tilting: Tilting
     ) -> None:
         super().__init__(system, lanes, ends, senders, tilting)
-        self._fade, length = tilting.handle("fade", ends.nodes, ends.antennas), system.frame_length
-        channel = system.channel_of(*ends.nodes)
-        lags = np.add.outer(self._offsets, np.arange(1.0 - length, length))
+        self._fades = {
+            use: handle
+            for phase, use in self._uses.items()
+            if (handle := tilting.handle("fade", ends.nodes, (*ends.antennas, phase)))
+        }
+        channel, length = system.channel_of(*ends.nodes), system.frame_length
+        between_uses = np.subtract.outer(self._offsets, self._offsets).T
+        lags = np.add.outer(between_uses, np.arange(1.0 - length, length))
         scattered = 1 - channel.steady_power
         correlation = (channel.correlation(lags) - channel.steady_power) / scattered
-        self._correlation, self._deviation = correlation.astype(np.float32), math.sqrt(scattered)
+        self._correlation = np.ascontiguousarray(correlation, np.float32)
+        self._deviation = math.sqrt(scattered)
         self._fading = Lanes(lanes.tiles, length).samples(len(senders))[length]
         self._ones, self._unit = lanes.per_frame(length, 2), lanes.per_frame() + np.float32(1)
         self._ones[:, :, 0] = 1
@@ -34,21 +40,18 @@ class BentLink(FlatLink):
 
     def start(self, first_frame: int) -> None:
         super().start(first_frame)
-        assert self._fade
         self._fading.fill(0)
         for use, out in enumerate(self._fading):
             fading = self._scatter.expansion(use, whole := Stride(0, out.shape[1], 0))
             simd.propagate(self._ones, self._unit, self._steady, *fading, 0, whole.count, None, out)
-        slots, variances = self._fade.settings[0]
-        simd.bend_fading(
-            self._fading,
-            self._correlation,
-            self._steady,
-            self._deviation,
-            slots.astype(np.uint32),  # one before the frame's start wraps beyond its end
-            np.sqrt(variances),
-            self._fade.features,
-        )
+        scatter = self._steady, self._deviation
+        for use, fade in self._fades.items():
+            slots, variances = fade.settings[0]
+            # A slot before the frame's start wraps beyond its end.
+            where = slots.astype(np.uint32), np.sqrt(variances)
+            simd.bend_fading(self._fading, use, self._correlation[use], *scatter, *where)
+        for use, fade in self._fades.items():
+            simd.fade_powers(self._fading[use], *scatter, fade.features)
 
     def carry(
         self, phase: int, stride: Stride, signal: Floats, noise: Words | None, out: Floats

@@ -21,7 +21,7 @@ from netrelay.phy.uwb.air import Hop
 def _link(
     system: System, lanes: Lanes, ends: Ends, senders: dict[int, str], tilting: Tilting | None
 ) -> Link:
-    if tilting and tilting.handle("fade", ends.nodes, ends.antennas):
+    if tilting and any(tilting.handle("fade", ends.nodes, (*ends.antennas, p)) for p in senders):
         return BentLink(system, lanes, ends, senders, tilting)
     kind = (WaveformLink if system.air.waveforms else ImpulseLink) if system.air else FlatLink
     return kind(system, lanes, ends, senders, tilting)

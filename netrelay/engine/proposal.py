@@ -29,14 +29,19 @@ class Knob(NamedTuple):
 
     kind: Kind
     nodes: tuple[str, str]
-    which: tuple[int, ...]  # the antennas of a fade, or the phase of a UWB window
+    which: tuple[int, ...]  # the antennas and phase of a fade, or the phase of a UWB window
     snr: float
-    is_last: bool  # whether the link leads into a destination
+    ends: frozenset[str]  # the destinations that listen on the link
     scattered: float = 1  # a fade's share of the power
 
     @property
     def spans_frame(self) -> bool:
         return self.kind in ("shadow", "cluster")
+
+    @property
+    def process(self) -> tuple[object, ...] | None:
+        """A fade's. Its samples are correlated, so a part may hold only one term for it."""
+        return (*self.nodes, *self.which[:2]) if self.kind == "fade" else None
 
     def linear_form(self, value: float) -> tuple[float, float, float]:
         """The slopes on the two features, and the offset."""

@@ -21,7 +21,8 @@ def knobs_of(system: System) -> list[Knob]:
         nodes = (min(sender, node), max(sender, node))
         indices: dict[Kind, tuple[int, ...]] = {}
         if air is None:
-            indices["fade"] = (0, hearing.antenna) if sender < node else (hearing.antenna, 0)
+            antennas = (0, hearing.antenna) if sender < node else (hearing.antenna, 0)
+            indices["fade"] = (*antennas, hearing.phase)
         elif not air.waveforms:
             indices["along"] = (hearing.phase,)
             indices |= {} if air.fingers else {"across": (hearing.phase,)}
@@ -30,15 +31,12 @@ def knobs_of(system: System) -> list[Knob]:
         if system.network.path_loss.per_frame_db:
             indices["shadow"] = ()
         snr = system.received_power(sender, node) * (air.pulses if air else 1)
-        is_last, scattered = node in system.plan.destinations, 1 - system.channel.steady_power
+        ends = frozenset({node} & {*system.plan.destinations})
         for kind, index in indices.items():
-            knob = Knob(kind, nodes, index, snr, is_last, scattered)
-            knobs[nodes, kind, index] = max(knob, knobs.get((nodes, kind, index), knob), key=_rank)
+            knob = Knob(kind, nodes, index, snr, ends, 1 - system.channel.steady_power)
+            known = knobs.get(knob[:3], knob)
+            knobs[knob[:3]] = knob._replace(snr=min(snr, known.snr), ends=ends | known.ends)
     return [knobs[key] for key in sorted(knobs)]
-
-
-def _rank(knob: Knob) -> tuple[bool, float]:
-    return knob.is_last, -knob.snr
 
 
 class Setting(NamedTuple):

@@ -41,13 +41,14 @@ def sum_tones(
 ) -> None: ...
 def bend_fading(
     fading: _Floats,
+    anchor: int,
     correlation: _Floats,
     steady: _Floats,
     scatter: float,
     slots: _Words,
     depths: _Floats,
-    powers: _Floats,
 ) -> None: ...
+def fade_powers(fading: _Floats, steady: _Floats, scatter: float, out: _Floats) -> None: ...
 def sum_likelihoods(
     features: _Floats, log_shares: _Floats, terms: _Floats, scratch: _Floats, out: _Floats
 ) -> None: ...

@@ -80,8 +80,9 @@ class Scorer:
         return Totals(frames, found, by_position, self._max_weight, deviations)
 
     def bit_errors(self) -> Words:
-        """Of each frame in the ledger, at the destinations."""
-        return self._error_rates(None, self._deliveries)[Quantity(None, "ber")][0]
+        """Of the frames in the ledger, [destination, frame]."""
+        rates = self._rates()
+        return np.stack([rates[Quantity(end, "ber")][0] for end in self._system.plan.destinations])
 
     def _deviations(self, frames: int) -> Doubles | None:
         pages = [score.deviations for score in self._deliveries if score.deviations is not None]

@@ -64,7 +64,7 @@ class Simulation:
         return totals
 
     def bit_errors(self, first_frame: int) -> Words:
-        """In each frame of one batch, whatever its weight."""
+        """Of one batch, [destination, frame], whatever the weights."""
         self._scorer.ledger.clear()
         self._run_batch(first_frame)
         self._scorer.ledger.batch += 1
