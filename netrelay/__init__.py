@@ -19,10 +19,12 @@ if TYPE_CHECKING:
     from netrelay.extension.registry import load_plugin as load_plugin
     from netrelay.phy.uwb.multipath import uwb_channels as uwb_channels
     from netrelay.report.analysis import Analysis as Analysis
+    from netrelay.report.reading import read_results as read_results
     from netrelay.report.results import Results as Results
-    from netrelay.report.results import read_results as read_results
     from netrelay.scenario.loading import Scenario as Scenario
     from netrelay.scenario.loading import load as load
+    from netrelay.stored import merge as merge
+    from netrelay.stored import plot as plot
 
 # Resolved on first use, so that the command's help imports no numerical package.
 _HOMES = {
@@ -36,9 +38,11 @@ _HOMES = {
     "exit_chart": "api",
     "load": "scenario.loading",
     "load_plugin": "extension.registry",
+    "merge": "stored",
     "network_of": "api",
     "place": "api",
-    "read_results": "report.results",
+    "plot": "stored",
+    "read_results": "report.reading",
     "refit": "api",
     "simulate": "api",
     "trace": "api",

@@ -1,23 +1,29 @@
 """What the commands do, for Python callers."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from numbers import Integral
 from pathlib import Path
 from typing import Any
 
 from netrelay.analysis.theory import TheoryPoint, analyze_point
-from netrelay.campaign.runner import Campaign, Reporter
-from netrelay.campaign.workers import ThisProcess, local_pool
+from netrelay.campaign.cluster import cluster_pool
+from netrelay.campaign.pool import ThisProcess
+from netrelay.campaign.progress import Reporter
+from netrelay.campaign.runner import Campaign
+from netrelay.campaign.workers import local_pool
 from netrelay.errors import InputError, shown, suggest
 from netrelay.report.analysis import Analysis
-from netrelay.report.files import check_writable, write_files
+from netrelay.report.files import check_writable
 from netrelay.report.information import Capacity, ExitChart
 from netrelay.report.placement import Placement
 from netrelay.report.points import PointResult
 from netrelay.report.results import Results
 from netrelay.scenario.building import build_system
 from netrelay.scenario.loading import Scenario, Source, load, load_overridden
+from netrelay.spool import Spool
+from netrelay.store.database import FILE_NAME
+from netrelay.store.store import Store
 from netrelay.studies.exit_chart import PRIORS, capacity_of, exit_chart_of
 from netrelay.studies.power_search import with_searched_power
 from netrelay.studies.refit import Refit, refit_exponent
@@ -43,29 +49,31 @@ def simulate(
     workers: int | None = None,
     stride: int | None = None,
     progress: Reporter | None = None,
+    cluster: Any = None,
 ) -> Results:
     """Run every point of a scenario, which is given as for `load`.
 
-    Nothing is written unless `out` names a folder. `workers` (default: all cores) and `stride`
-    change speed and never a count. `progress` is called several times a second.
+    Nothing is written unless `out` names a folder, whose store then supplies what is already done.
+    `cluster` is a Dask scheduler's address, a Dask client or a `concurrent.futures` executor. It,
+    `workers` (default: all cores) and `stride` change speed and never a count. `progress` is
+    called several times a second.
     """
-    loaded = load(scenario, overrides)
-    if out is not None:
-        check_writable(Path(out))
-    done: dict[int, PointResult] = {}
-    with _campaign(loaded, workers, progress, stride) as campaign:
-        points = [with_searched_power(point, campaign) for point in loaded.points]
+    loaded, done = load(scenario, overrides), Spool[PointResult]()
+    with _campaign(loaded, workers, progress, cluster, out, stride) as campaign:
+        points = Spool(with_searched_power(point, campaign) for point in loaded.points)
         try:
-            for index, run in campaign.finishing(points):
-                done[index] = PointResult.of(run)
+            for index, run in campaign.finishing(points, loaded.data):
+                done.put(index, PointResult.of(run))
         except KeyboardInterrupt:
-            done |= {i: PointResult.of(r) for i, r in campaign.active.items() if r.totals.frames}
-            partial = Results(loaded.data, [done[index] for index in sorted(done)])
+            for index, run in campaign.active.items():
+                if run.totals.frames:
+                    done.put(index, PointResult.of(run))
+            partial = Results(loaded.data, done.as_list())
             if out is not None and partial.points:  # beside, never over, an earlier run's results
-                texts = {"interrupted.json": partial.to_json(), "interrupted.csv": partial.to_csv()}
-                write_files(Path(out), texts)
+                for name in "interrupted.json", "interrupted.csv":
+                    partial.export(Path(out, name))
             raise Interrupted(partial) from None
-    results = Results(loaded.data, [done[index] for index in sorted(done)])
+    results = Results(loaded.data, done.as_list())
     if out is not None:
         drawn = plot and any(point.settings.report.theory for point in loaded.points)
         results.save(out, plot, _asked_theory(loaded) if drawn else None)
@@ -81,6 +89,7 @@ def place(
     plot: bool = True,
     workers: int | None = None,
     progress: Reporter | None = None,
+    cluster: Any = None,
 ) -> Placement:
     """Find where the relays in `move` should stand, as the scenario's `placement` section asks."""
     from netrelay.placement.study import study
@@ -89,9 +98,7 @@ def place(
     if move is not None:
         changes["placement.move"] = move.split(",") if isinstance(move, str) else list(move)
     loaded = load_overridden(scenario, changes, unplaced=True)
-    if out is not None:
-        check_writable(Path(out))
-    with _campaign(loaded, workers, progress) as campaign:
+    with _campaign(loaded, workers, progress, cluster, out) as campaign:
         found = study(loaded, campaign)
     if out is not None:
         found.save(out, plot)
@@ -199,8 +206,18 @@ def _asked_theory(scenario: Scenario) -> Analysis:
 
 @contextmanager
 def _campaign(
-    scenario: Scenario, workers: int | None, progress: Reporter | None, stride: int | None = None
+    scenario: Scenario,
+    workers: int | None,
+    progress: Reporter | None,
+    cluster: Any = None,
+    out: str | Path | None = None,
+    stride: int | None = None,
 ) -> Iterator[Campaign]:
-    workers, stride = _count("workers", workers), _count("stride", stride)
-    with scenario._locating(), closing(local_pool(workers)) as pool:
-        yield Campaign(pool, progress, stride)
+    workers, stride, store = _count("workers", workers), _count("stride", stride), None
+    with scenario._locating(), ExitStack() as stack:
+        pool = local_pool(workers) if cluster is None else cluster_pool(cluster, workers)
+        stack.enter_context(closing(pool))
+        if out is not None:
+            check_writable(Path(out))
+            store = stack.enter_context(closing(Store(Path(out, FILE_NAME))))
+        yield Campaign(pool, progress, stride, store)

@@ -14,6 +14,8 @@ def dotted(key: Key) -> str:
 
 def printable(text: str) -> str:
     """Users' text with its control characters spelled out, so that a terminal only shows it."""
+    if text.isprintable():
+        return text
     return "".join(c if _is_writing(c) else ascii(c)[1:-1] for c in text)
 
 

@@ -1,5 +1,7 @@
 """Shorthands for running one point, shared by the tests."""
 
+from dataclasses import replace
+
 import numpy as np
 from recording import BatchRecorder
 from scipy.special import ndtri
@@ -46,3 +48,8 @@ def assert_mean(per_frame, expected):
     """Values from independent frames have this mean."""
     stderr = np.std(per_frame) / np.sqrt(len(per_frame))
     assert abs(np.mean(per_frame) - expected) <= Z * stderr
+
+
+def counted(results):
+    """The points, less what may differ from run to run."""
+    return [replace(point, cpu_seconds=0) for point in results.points]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from netrelay.campaign.cross_entropy import Fit, first_guess, loosened, merged, mixed
 from netrelay.engine.proposal import Proposal
@@ -27,7 +28,7 @@ _SAFETY = 0.1  # the share of the first guess, for causes of errors that the pil
 
 
 class Pilot(NamedTuple):
-    proposal: str | None  # as JSON; None if plain sampling is as good
+    proposal: str  # as JSON; empty if plain sampling is as good
     gain: float  # the plain frames that a weighted one is worth
     cpu_seconds: float
 
@@ -43,8 +44,14 @@ def run_pilot(system: System) -> Pilot:
     began, knobs = time.thread_time(), knobs_of(system)
     proposal, gain = None, 1.0
     if 0 < len(knobs) <= MAX_KNOBS and system.frame_length <= MAX_FRAME_LENGTH:
-        proposal, gain = _Search(system).result()
-    return Pilot(proposal.to_json() if proposal else None, gain, time.thread_time() - began)
+        # More threads would contend with other workers, and might round differently.
+        with threadpool_limits(1):
+            proposal, gain = _Search(system).result()
+    return Pilot(proposal.to_json() if proposal else "", gain, time.thread_time() - began)
+
+
+def with_proposal(system: System, proposal: str) -> System:
+    return replace(system, proposal=Proposal.from_json(proposal)) if proposal else system
 
 
 class _Search:
@@ -65,7 +72,7 @@ class _Search:
                 continue
             last = self._rounds[-1]
             if (self._weights(last) / last.frames).sum() > _COMMON:
-                return None, 1
+                return None, 1.0
             fit = Fit(self._knobs, features, masses)
             learnt = mixed((0.9, learnt), (0.1, safety))
             for _ in range(_STEPS):
@@ -76,12 +83,12 @@ class _Search:
         # Judged on fresh frames, as it would flatter itself on those that it was fitted to.
         last = self._run(proposal)
         if not len(last.errors):
-            return None, 1
+            return None, 1.0
         weights, errors = self._weights(last), last.errors.sum(axis=1)
         mean = weights @ errors / last.frames
         plain, weighted = (w @ errors**2 / last.frames - mean**2 for w in (weights, weights**2))
         gain = float(plain / weighted)
-        return (proposal, gain) if gain > _COST else (None, 1)
+        return (proposal, gain) if gain > _COST else (None, 1.0)
 
     def _run(self, proposal: Proposal) -> _Round:
         simulation, tilting = self._simulation, self._simulation.tilting

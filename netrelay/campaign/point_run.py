@@ -1,77 +1,116 @@
 """One point's progress. Pieces may arrive in any order, and count only in frame order."""
 
 import json
-import math
 import time
-from collections.abc import Sequence
 
-from netrelay.campaign.stopping import Reason, StoppingRule
-from netrelay.campaign.tasks import Piece, Span, Task
-from netrelay.engine.totals import Totals
+from netrelay.campaign.outcome import About, Outcome
+from netrelay.campaign.pilot import Pilot
+from netrelay.campaign.stopping import StoppingRule
+from netrelay.campaign.tasks import Reply, Span, Task
 from netrelay.scenario.building import build_system
-from netrelay.scenario.facts import facts
 from netrelay.scenario.loading import Point
+from netrelay.store.keys import physics_key
+from netrelay.store.records import Piece, Series
+from netrelay.store.store import Store
 
-_TASK_SAMPLES = 2**25  # a tenth of a second, to which small chunks are bundled
+_TASK_SECONDS = 5  # at most, which bounds what a kill can lose
 
 
-class PointRun:
-    def __init__(self, point: Point, stride: int | None) -> None:
-        system = build_system(point.settings)
-        self.point, self._stride = point, stride
-        self.symbols_per_frame = system.symbols_per_frame
+class PointRun(Outcome):
+    def __init__(self, point: Point, stride: int | None, store: Store | None) -> None:
+        settings, system = point.settings, build_system(point.settings)
+        super().__init__(About.of(point, system))
+        self.point, self._stride, self._store = point, stride, store
         self.samples_per_frame = system.samples_per_frame
-        self.facts, self.notes = facts(point, system), list(system.notes)
-        self.per_pulse = system.air is not None
-        self.destinations = system.plan.destinations
-        self.rule = StoppingRule(point.settings, system)
-        self.totals, self.cpu_seconds = Totals(), 0.0
-        self.stopped: Reason | None = None
+        self.rule = StoppingRule(settings, system)
         self.expected_frames = float(self.rule.max_frames)
-        self._settings = json.dumps(point.settings.as_data())
+        self.stored_frames = 0  # that were found in the store, and not run
+        self.series_name: str | None = None  # once any pilot run is over
         self._began = time.monotonic()
         self._planned = 0  # frames that some span covers
         self._chunk_end = self.rule.chunk_from(0)
         self._to_run: list[Span] = []
         self._arrived: dict[int, Piece] = {}
+        data = settings.as_data()
+        self._settings = json.dumps(data)
+        self._series = Series(physics_key(settings, data), str(settings.seed))
+        stored = store.series(*self._series[:2]) if store else None
+        self._is_stored, self._pilot_is_due = stored is not None, settings.needs_pilot
+        if stored or not settings.needs_pilot:
+            self._begin(stored or self._series)
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - self._began
 
-    def next_task(self, eager: bool) -> Task | None:
-        """More work, if it is likely to be needed, whatever the work in flight may show."""
-        likely = min(self.expected_frames, 4 * self.totals.frames) * (2 if eager else 1)
-        if self.rule.is_fixed or not self._planned:
-            likely = math.inf  # a worker that starts from frame 0 stops by itself
-        room = _TASK_SAMPLES / self.samples_per_frame - sum(span.frames for span in self._to_run)
+    def _begin(self, series: Series) -> None:
+        self._series, self.series_name, self._pilot_is_due = series, series.name, False
+        self.begin(series)
+        if self.point.settings.needs_pilot:
+            self.about = self.about.after_pilot(series)
+        if self._store:
+            self._store.add_series(series)
+
+    def next_task(self, eager: bool, samples: int) -> Task | None:
+        """More work, if it is likely to be needed, whatever the work in flight may show.
+
+        Small chunks are bundled up to `samples`.
+        """
+        if self.series_name is None:
+            due, self._pilot_is_due = self._pilot_is_due, False
+            return self._task([]) if due else None
+        room = samples / self.samples_per_frame - sum(span.frames for span in self._to_run)
+        from_the_start = not self._planned and not self._is_stored
         while not self.stopped and self._planned < self.rule.max_frames:
             span = Span(self._planned, self.rule.chunk_from(self._planned))
-            needed = span.first < likely or span.first == self.totals.frames
-            if not needed or (self._to_run and span.frames > room):
+            likely = min(self.expected_frames, 4 * self.totals.frames) * (2 if eager else 1)
+            # A worker that starts from frame 0 stops by itself.
+            needed = self.rule.is_fixed or from_the_start or span.first < likely
+            if not (needed or span.first == self.totals.frames):
                 break
-            self._planned, room = span.end, room - span.frames
-            self._to_run.append(span)
+            if self._to_run and span.frames > room:
+                break
+            self._planned = span.end
+            if (span := self._less_what_is_stored(span)).frames:
+                room -= span.frames
+                self._to_run.append(span)
         spans, self._to_run = self._to_run, []
-        if self.stopped or not spans:
-            return None
-        return Task(self._settings, self._stride, spans, self.rule.max_seconds - self.seconds)
+        return self._task(spans) if spans and not self.stopped else None
 
-    def receive(self, task: Task, pieces: Sequence[Piece]) -> None:
+    def _task(self, spans: list[Span]) -> Task:
+        seconds = min(self.rule.max_seconds - self.seconds, _TASK_SECONDS)
+        series = self._series
+        return Task(self._settings, series.physics, series.proposal, self._stride, spans, seconds)
+
+    def _less_what_is_stored(self, span: Span) -> Span:
+        if self._store and self.series_name and self._is_stored:
+            for piece in self._store.pieces(self.series_name, span.first, span.end):
+                self._arrived[piece.first] = piece
+                self.stored_frames += piece.totals.frames
+                span = Span(span.first + piece.totals.frames, span.frames - piece.totals.frames)
+            self._count()
+        return span
+
+    def receive(self, task: Task, reply: Reply) -> None:
         """What the pieces leave of the task's spans is run again, if it is still needed."""
-        done = {piece.first: piece.totals.frames for piece in pieces}
+        if isinstance(reply, Pilot):
+            self._begin(Series(self._series.physics, self._series.seed, *reply))
+            return
+        done = {piece.first: piece.totals.frames for piece in reply}
         for first, frames in task.spans:
             if left := frames - done.get(first, 0):
                 self._to_run.append(Span(first + frames - left, left))
-        self._arrived.update((piece.first, piece) for piece in pieces)
+        for piece in reply:
+            self._arrived[piece.first] = piece
+            if self._store and self.series_name:
+                self._store.add_piece(self.series_name, piece)
         self._count()
         if self.totals.frames and not self.stopped and self.seconds >= self.rule.max_seconds:
             self.stopped = "max_seconds"
 
     def _count(self) -> None:
         while not self.stopped and (piece := self._arrived.pop(self.totals.frames, None)):
-            self.totals += piece.totals
-            self.cpu_seconds += piece.cpu_seconds
+            self.add(piece)
             if (frames := self.totals.frames) == self._chunk_end:
                 shortfall = self.rule.shortfall(self.totals)
                 self.expected_frames = min(frames * shortfall, self.rule.max_frames)

@@ -12,7 +12,8 @@ Reason = Literal["precision", "max_symbols", "max_seconds", "frames", "interrupt
 
 # With fewer, the spread between frames is itself too uncertain, and stopping biases the estimate.
 MIN_BAD_FRAMES = 100
-_MAX_CHUNK_SAMPLES = 2**25  # a fraction of a second
+SHORT_CHUNK_SAMPLES = 2**25  # a fraction of a second
+LONG_CHUNK_SAMPLES = 2**30  # a few seconds
 
 
 class StoppingRule:
@@ -21,7 +22,8 @@ class StoppingRule:
     def __init__(self, point: PointSettings, system: System) -> None:
         settings, trial = point.stop, point.network.frames_per_topology
         self._settings, self._unit = settings, trial or system.batch_frames
-        self._max_units = max(_MAX_CHUNK_SAMPLES // (self._unit * system.samples_per_frame), 1)
+        samples = self._unit * system.samples_per_frame
+        self._short, self._long = SHORT_CHUNK_SAMPLES // samples, LONG_CHUNK_SAMPLES // samples
         self.max_frames = settings.frames or -(-settings.max_symbols // system.symbols_per_frame)
         self.max_frames += -self.max_frames % (trial or 1)
         self.max_seconds = math.inf if settings.frames else settings.max_seconds or math.inf
@@ -30,8 +32,13 @@ class StoppingRule:
         self._watched = [Quantity(n, name) for n in (None, *ends) for name in ("ber", "ser")]
 
     def chunk_from(self, first_frame: int) -> int:
-        """The frames in the chunk that starts here. Chunks grow by half, up to a limit."""
-        units = min(max(first_frame // self._unit // 2, 1), self._max_units)
+        """The frames in the chunk that starts here.
+
+        Chunks grow by half at first. They then stay a small share of what has been run, so that
+        little is run in vain, and end up long enough to keep a cluster's coordinator idle.
+        """
+        done = first_frame // self._unit
+        units = max(min(done // 2, max(self._short, done // 128), self._long), 1)
         return min(units * self._unit, self.max_frames - first_frame)
 
     def shortfall(self, totals: Totals) -> float:

@@ -4,15 +4,20 @@ import json
 import threading
 import time
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
+from netrelay import __version__
+from netrelay.campaign.pilot import Pilot, run_pilot, with_proposal
 from netrelay.campaign.stopping import StoppingRule
 from netrelay.campaign.topologies import Topologies
 from netrelay.engine.totals import Totals
+from netrelay.errors import InputError
+from netrelay.kernels import BUILD
 from netrelay.nodes.simulation import Simulation
 from netrelay.scenario.building import build_system
 from netrelay.scenario.settings import PointSettings
+from netrelay.store.keys import physics_key
+from netrelay.store.records import Piece
 
 
 class Span(NamedTuple):
@@ -26,50 +31,70 @@ class Span(NamedTuple):
 
 class Task(NamedTuple):
     settings: str  # as JSON
+    physics: str  # their key, on which the worker must agree
+    proposal: str
     stride: int | None
-    spans: Sequence[Span]
+    spans: Sequence[Span]  # none, for a pilot run
     seconds: float  # after which to give up; not a time of day, as machines' clocks differ
 
 
-class Piece(NamedTuple):
-    """Consecutive frames that have been run."""
-
-    first: int
-    totals: Totals
-    cpu_seconds: float
+Reply = list[Piece] | Pilot
 
 
-@lru_cache(maxsize=1)
-def _prepared(text: str, stride: int | None) -> tuple[Simulation | Topologies, StoppingRule]:
-    settings = PointSettings.parse(json.loads(text))
-    system = build_system(settings)
+class _Bench(threading.local):
+    """The last simulation that a thread ran, with its buffers."""
+
+    made_for: object = None
+    prepared: tuple[Simulation | Topologies, StoppingRule] | None = None
+
+
+_BENCH = _Bench()
+
+
+def _settings_of(task: Task) -> PointSettings:
+    data = json.loads(task.settings)
+    settings = PointSettings.parse(data)
+    if physics_key(settings, data) != task.physics:
+        raise InputError("a worker has other models or plugins; install the same on every machine")
+    return settings
+
+
+def _prepared(task: Task) -> tuple[Simulation | Topologies, StoppingRule]:
+    if _BENCH.prepared is None or _BENCH.made_for != task[:4]:
+        free_buffers()
+        _BENCH.prepared, _BENCH.made_for = _prepare(task), task[:4]
+    return _BENCH.prepared
+
+
+def _prepare(task: Task) -> tuple[Simulation | Topologies, StoppingRule]:
+    settings = _settings_of(task)
+    system = with_proposal(build_system(settings), task.proposal)
     rule = StoppingRule(settings, system)
     if each := settings.network.frames_per_topology:
-        return Topologies(settings, stride, each), rule
-    return Simulation(system, stride, min(system.batch_frames, rule.max_frames)), rule
+        return Topologies(settings, task.stride, each), rule
+    return Simulation(system, task.stride, min(system.batch_frames, rule.max_frames)), rule
 
 
-_RUNNING = threading.Lock()  # a simulation's buffers serve one caller at a time
-
-
-def run_task(task: Task) -> list[Piece]:
+def run_task(task: Task) -> Reply:
     """A piece for each span, until time is up or the point is seen to be precise enough."""
-    with _RUNNING:
-        deadline, began = time.time() + task.seconds, time.thread_time()
-        simulation, rule = _prepared(task.settings, task.stride)
-        pieces, so_far = [], Totals()
-        for span in task.spans:
-            totals = simulation.run(span.first, span.frames, deadline)
-            pieces.append(Piece(span.first, totals, time.thread_time() - began))
-            began = time.thread_time()
-            if time.time() >= deadline:
+    if not task.spans:
+        free_buffers()
+        return run_pilot(build_system(_settings_of(task)))
+    deadline, began = time.time() + task.seconds, time.thread_time()
+    simulation, rule = _prepared(task)
+    pieces, so_far = [], Totals()
+    for span in task.spans:
+        totals = simulation.run(span.first, span.frames, deadline)
+        pieces.append(Piece(span.first, totals, time.thread_time() - began, __version__, BUILD))
+        began = time.thread_time()
+        if time.time() >= deadline:
+            break
+        if span.first == so_far.frames and span != task.spans[-1]:
+            so_far += totals
+            if rule.shortfall(so_far) <= 1:
                 break
-            if span.first == so_far.frames and span != task.spans[-1]:
-                so_far += totals
-                if rule.shortfall(so_far) <= 1:
-                    break
-        return pieces
+    return pieces
 
 
 def free_buffers() -> None:
-    _prepared.cache_clear()
+    _BENCH.prepared = None

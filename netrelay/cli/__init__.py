@@ -13,6 +13,7 @@ from netrelay.cli.information import capacity, exit_chart
 from netrelay.cli.place import place
 from netrelay.cli.scenarios import check, list_bundled, new, schema
 from netrelay.cli.simulate import simulate
+from netrelay.cli.stored import export, merge, plot
 from netrelay.cli.theory import analyze, refit
 from netrelay.cli.trace import trace
 from netrelay.errors import InputError
@@ -42,7 +43,10 @@ class _Commands(click.Group):
         analyze,
         trace,
         place,
+        plot,
         compare,
+        merge,
+        export,
         refit,
         exit_chart,
         capacity,

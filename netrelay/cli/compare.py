@@ -41,7 +41,7 @@ def compare(
     output_format: str,
 ) -> None:
     """Read the SNR at a target rate, gains and diversity slopes off stored results."""
-    from netrelay.report.results import read_curves
+    from netrelay.report.reading import read_curves
 
     curves: dict[str, Curve[Any]] = {}
     for path in results:

@@ -35,6 +35,9 @@ plugin_option = click.option(
 workers_option = click.option(
     "--workers", type=click.IntRange(1, 1024), help="Processes.  [default: all cores]"
 )
+cluster_option = click.option(
+    "--cluster", metavar="ADDRESS", help="Run on the workers of this Dask scheduler."
+)
 out_option = click.option("--out", metavar="DIR", help="Where to save.  [default: results/<name>]")
 no_plot_option = click.option("--no-plot", is_flag=True, help="Save the numbers and draw nothing.")
 set_option = click.option(
@@ -96,8 +99,9 @@ def load_scenario(
 
 
 def print_results(results: "Results | Analysis | Placement", output_format: str) -> None:
-    writers = {"table": results.to_table, "json": results.to_json, "csv": results.to_csv}
-    click.echo(writers[output_format](), nl=False)
+    in_parts = getattr(results, f"_{output_format}_lines", None)  # of a sweep that may be long
+    for text in in_parts() if in_parts else [getattr(results, f"to_{output_format}")()]:
+        click.echo(text, nl=False)
 
 
 def output_folder(scenario: "Scenario", out: str | None) -> Path:

@@ -5,6 +5,7 @@ import time
 import click
 
 from netrelay.cli.options import (
+    cluster_option,
     format_option,
     load_scenario,
     no_plot_option,
@@ -27,6 +28,7 @@ from netrelay.errors import printable
 @out_option
 @format_option
 @workers_option
+@cluster_option
 @no_plot_option
 def place(
     scenario: str,
@@ -39,12 +41,12 @@ def place(
     out: str | None,
     output_format: str,
     workers: int | None,
+    cluster: str | None,
     no_plot: bool,
 ) -> None:
     """Find where relays should stand. The scenario's `placement` section has further choices."""
     from netrelay import api
     from netrelay.cli.progress import progress_display
-    from netrelay.report.files import check_writable
 
     names = [name.strip() for listed in move for name in listed.split(",") if name.strip()]
     flags = {
@@ -57,10 +59,11 @@ def place(
     given = [(f"placement.{k}", value, f"--{k}") for k, value in flags.items() if value is not None]
     loaded = load_scenario(scenario, assignments, given, unplaced=True)
     folder, began = output_folder(loaded, out), time.monotonic()
-    check_writable(folder)
     with progress_display(open_ended=True) as show:
-        found = api.place(loaded, workers=workers, progress=show)
+        found = api.place(
+            loaded, out=folder, plot=not no_plot, workers=workers, progress=show, cluster=cluster
+        )
     print_results(found, output_format)
-    saved = ", ".join(found.save(folder, not no_plot))
+    saved = ", ".join(found._file_names(not no_plot))
     spent = f"{found.runs} runs, {found.symbols:.2e} symbols in {time.monotonic() - began:.1f} s"
     click.echo(printable(f"{spent}. In {folder}: {saved}"), err=True)

@@ -9,12 +9,14 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from netrelay.campaign.runner import Progress
+from netrelay.campaign.progress import Progress
 
 _LOG_INTERVAL_SECONDS = 10
 
 
 def describe(progress: Progress, open_ended: bool) -> str:
+    if not progress.workers:
+        return "The cluster has no workers; waiting for some"
     if open_ended:
         return f"{progress.points_done} runs, {progress.symbols:.2e} symbols"
     text = f"{progress.points_done} of {progress.points} points, {progress.symbols:.2e} symbols"

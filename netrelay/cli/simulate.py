@@ -1,10 +1,12 @@
 """netrelay simulate"""
 
 import time
+from collections import deque
 
 import click
 
 from netrelay.cli.options import (
+    cluster_option,
     format_option,
     load_scenario,
     no_plot_option,
@@ -22,6 +24,7 @@ from netrelay.errors import printable
 @out_option
 @format_option
 @workers_option
+@cluster_option
 @click.option("--stride", type=click.IntRange(1), help="Slots in one event; changes speed only.")
 @click.option("--theory", is_flag=True, help="Draw the closed forms of analyze under the curves.")
 @no_plot_option
@@ -31,37 +34,54 @@ def simulate(
     out: str | None,
     output_format: str,
     workers: int | None,
+    cluster: str | None,
     stride: int | None,
     theory: bool,
     no_plot: bool,
 ) -> None:
     """Measure error rates, with 95% intervals, and plot them."""
     from netrelay import api
+    from netrelay.campaign.progress import Progress
     from netrelay.cli.progress import progress_display
     from netrelay.report.curves import label_of
 
     loaded = load_scenario(scenario, [*assignments, *["report.theory=true"] * theory])
     folder = output_folder(loaded, out)
-    began = time.monotonic()
+    began, latest = time.monotonic(), deque[Progress](maxlen=1)
     try:
         with progress_display() as show:
+
+            def report(progress: Progress) -> None:
+                latest.append(progress)
+                show(progress)
+
             results = api.simulate(
-                loaded, out=folder, plot=not no_plot, workers=workers, stride=stride, progress=show
+                loaded,
+                out=folder,
+                plot=not no_plot,
+                workers=workers,
+                stride=stride,
+                progress=report,
+                cluster=cluster,
             )
     except api.Interrupted as interruption:
         if interruption.results.points:
             print_results(interruption.results, output_format)
-            click.echo(printable(f"Saved so far: {folder / 'interrupted.json'}"), err=True)
+            saved = f"Saved so far: {folder / 'interrupted.json'}. The same command carries on."
+            click.echo(printable(saved), err=True)
         raise
     print_results(results, output_format)
+    symbols = 0
     for point in results.points:
+        symbols += point.symbols
         for warning in point.warnings:
             label = label_of(point, list(point.params))
             click.echo(printable(": ".join(filter(None, ["warning", label, warning]))), err=True)
     if not no_plot and any(point.settings.report.theory for point in loaded.points):
         for note in api.analyze(loaded).notes:
             click.echo(printable(f"no formula: {note}"), err=True)
-    symbols = sum(point.symbols for point in results.points)
     saved = "results.csv, results.json" + ", plot.png, plot.pdf" * (not no_plot)
-    summary = f"{symbols:.2e} symbols in {time.monotonic() - began:.1f} s. In {folder}: {saved}"
-    click.echo(printable(summary), err=True)
+    share = latest[0].stored_symbols / symbols
+    stored = f", {share:.0%} of them from the store," * bool(share)
+    spent = f"{symbols:.2e} symbols{stored} in {time.monotonic() - began:.1f} s"
+    click.echo(printable(f"{spent}. In {folder}: {saved}"), err=True)

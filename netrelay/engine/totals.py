@@ -1,6 +1,6 @@
 """Sums over frames, which add up across batches and workers."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
 from netrelay.phy.lanes import Doubles
@@ -40,10 +40,8 @@ class Totals:
         sums = {quantity: own + other.sums[quantity] for quantity, own in self.sums.items()}
         by_position = _added(self.by_position, other.by_position)
         deviations = _added(self.deviations, other.deviations)
-        frames = self.frames + other.frames
-        return replace(
-            self, frames=frames, sums=sums, by_position=by_position, deviations=deviations
-        )
+        frames, heaviest = self.frames + other.frames, max(self.max_weight, other.max_weight)
+        return Totals(frames, sums, by_position, heaviest, deviations, self.frames_per_trial)
 
 
 def _added(own: Doubles | None, more: Doubles | None) -> Doubles | None:

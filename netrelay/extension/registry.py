@@ -1,7 +1,9 @@
 """Loading users' components. Only the caller names code to run; a scenario never does."""
 
+import hashlib
 import inspect
 import sys
+import uuid
 from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
@@ -28,6 +30,8 @@ _FAMILIES: dict[type, Family[Any]] = {
     Detector: DETECTORS,
 }
 _FILES: dict[str, Path] = {}  # by the name of the module made from each
+_SOURCES: dict[str, bytes] = {}  # likewise
+_DIGESTS: dict[type, str] = {}
 
 
 def register(component: type[C]) -> type[C]:
@@ -44,8 +48,31 @@ def register(component: type[C]) -> type[C]:
     # A class may replace its own earlier self, as when a notebook's cell is run again.
     if holder and holder.__module__ != component.__module__:
         raise ValueError(f"there is already a {family.key} named '{name}'")
-    family.members[name] = component
+    family.members[name], _DIGESTS[component] = component, _digest(component.__module__)
     return component
+
+
+def _digest(module: str) -> str:
+    """Of the file that defines a plugin. Code without one, as in a notebook, is new every time."""
+    try:
+        source = _SOURCES.get(module) or Path(str(sys.modules[module].__file__)).read_bytes()
+    except (KeyError, AttributeError, OSError):
+        return uuid.uuid4().hex
+    return hashlib.sha256(source).hexdigest()
+
+
+def plugin_digests() -> dict[str, str]:
+    """By the name that scenarios use, which two families may share."""
+    digests: dict[str, str] = {}
+    for member in (member for family in _FAMILIES.values() for member in family):
+        if member in _DIGESTS:
+            digests[member.name] = digests.get(member.name, "") + _DIGESTS[member]
+    return digests
+
+
+def plugin_files() -> dict[str, bytes]:
+    """The text of each loaded file, for workers that cannot read it."""
+    return {str(_FILES[module]): _SOURCES[module] for module in _modules() if module in _FILES}
 
 
 def load_plugin(file: str | Path) -> None:
@@ -56,15 +83,22 @@ def load_plugin(file: str | Path) -> None:
     except OSError as error:
         message = f"cannot be read ({error.strerror}); give the path of a Python file"
         raise InputError(Problem(message, place=str(file))) from None
-    known = (name for name, loaded in _FILES.items() if loaded.resolve() == path.resolve())
-    name = next(known, f"netrelay_plugin_{len(_FILES)}")
-    module = sys.modules[name] = ModuleType(name)
-    module.__file__, _FILES[name] = str(path), path
-    with blamed("loading this plugin", str(path)):
-        exec(compile(source, path, "exec"), vars(module))
-    if name not in _modules():
+    if run_plugin(path, source) not in _modules():
         message = "this registers nothing; put @register above each class"
         raise InputError(Problem(message, place=str(file)))
+
+
+def run_plugin(path: Path, source: bytes, again: bool = True) -> str:
+    """Gives the name of the module that it makes."""
+    known = (name for name, loaded in _FILES.items() if loaded.resolve() == path.resolve())
+    name = next(known, f"netrelay_plugin_{len(_FILES)}")
+    if not again and _SOURCES.get(name) == source and name in _modules():
+        return name
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__, _FILES[name], _SOURCES[name] = str(path), path, source
+    with blamed("loading this plugin", str(path)):
+        exec(compile(source, path, "exec"), vars(module))
+    return name
 
 
 @cache

@@ -42,7 +42,7 @@ def study(scenario: Scenario, campaign: Campaign) -> Placement:
     best, *others = _measured_afresh(finalists, least_frames, judge)
     coverage = coverage_maps(judge, finalists[0]) if site.wishes.coverage else {}
     winner = site.arranged(finalists[0])
-    notes = []
+    notes = ["on this channel, placing samples plainly"] * site.settings.needs_pilot
     if site.movers and best.metrics[site.wishes.metric].events < 10 * FEW_EVENTS:
         cure = "change the power, or raise placement.max_symbols"
         notes.append(f"too few events were seen to tell good places apart; {cure}")

@@ -8,7 +8,7 @@ from netrelay.analysis.findings import Exact
 from netrelay.analysis.theory import TheoryPoint, analyze_point
 from netrelay.report import tables
 from netrelay.report.curves import Curve, gather
-from netrelay.report.stored import as_json
+from netrelay.report.stored import json_lines
 from netrelay.scenario.loading import Scenario
 
 if TYPE_CHECKING:
@@ -56,4 +56,4 @@ class Analysis:
 
     def to_json(self) -> str:
         head = {"kind": "analysis", "version": self.version, "scenario": self.scenario}
-        return as_json(head, self.points)
+        return "".join(json_lines(head, self.points))

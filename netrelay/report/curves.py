@@ -121,8 +121,13 @@ class Labelled(Protocol):
 
 
 def varying_keys(points: Sequence[Labelled]) -> list[str]:
-    keys = points[0].params if points else {}
-    return [key for key in keys if len({spelled(point.params[key]) for point in points}) > 1]
+    first = {key: spelled(value) for key, value in points[0].params.items()} if points else {}
+    differing = set()
+    for point in points:
+        differing |= {key for key in first if spelled(point.params[key]) != first[key]}
+        if len(differing) == len(first):
+            break
+    return [key for key in first if key in differing]
 
 
 def x_key(points: Sequence[Labelled]) -> str | None:
@@ -135,7 +140,9 @@ def label_of(point: Labelled, keys: Sequence[str]) -> str:
     return ", ".join([point.curve, *parts] if point.curve else parts)
 
 
-def curves_of(points: Sequence[AnyPoint], metric: str, node: str | None) -> dict[str, Curve[Any]]:
+def curves_of(
+    points: Sequence[AnyPoint], metric: str, node: str | None, with_groups: bool = True
+) -> dict[str, Curve[Any]]:
     """A curve for each label and each combination of the other swept keys; perhaps none."""
     axis = x_key(points)
     others = [key for key in varying_keys(points) if key != axis]
@@ -146,13 +153,15 @@ def curves_of(points: Sequence[AnyPoint], metric: str, node: str | None) -> dict
             curve = curves.setdefault(label, Curve[Any](label, axis, [], []))
             curve.x.append(point.params[axis] if axis else "")
             curve.y.append(point.rates(node)[metric])
-            groups = point.groups if isinstance(point, PointResult) else {}
+            groups = point.groups if with_groups and isinstance(point, PointResult) else {}
             curve._groups.append(groups.get(column_name(metric, node)))
     return curves
 
 
-def gather(points: Sequence[AnyPoint], metric: str, node: str | None) -> dict[str, Curve[Any]]:
-    if curves := curves_of(points, metric, node):
+def gather(
+    points: Sequence[AnyPoint], metric: str, node: str | None, with_groups: bool = True
+) -> dict[str, Curve[Any]]:
+    if curves := curves_of(points, metric, node, with_groups):
         return curves
     nodes = dict.fromkeys(name for point in points for name in point.nodes)
     if node is not None and node not in nodes:

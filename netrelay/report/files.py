@@ -1,12 +1,18 @@
 """Writing files so that a failure leaves what was there."""
 
+import errno
 import os
+import shutil
 import tempfile
+import time
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from netrelay.errors import InputError, Problem
+
+_SCRATCH = ".writing-"
+_ABANDONED_SECONDS = 3600
 
 
 @contextmanager
@@ -14,26 +20,35 @@ def _writing(folder: Path) -> Iterator[Path]:
     """A scratch folder inside `folder`, from which a rename is atomic."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as scratch:
+        with tempfile.TemporaryDirectory(prefix=_SCRATCH, dir=folder) as scratch:
             yield Path(scratch)
     except OSError as error:
-        message = f"cannot write here ({error.strerror}); choose another folder"
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        cure = "make room and run the same command again" if full else "choose another folder"
+        message = f"cannot write here ({error.strerror}); {cure}"
         raise InputError(Problem(message, place=str(folder))) from None
 
 
 def check_writable(folder: Path) -> None:
-    """Fail now, not after the simulation."""
+    """Fail now, not after the simulation. Clears what a killed run was in the midst of writing."""
     with _writing(folder):
-        pass
+        for scratch in folder.glob(f"{_SCRATCH}*"):
+            with suppress(OSError):
+                if scratch.stat().st_mtime < time.time() - _ABANDONED_SECONDS:
+                    shutil.rmtree(scratch)
 
 
 def write_files(
-    folder: Path, contents: Mapping[str, str | bytes], stale: Iterable[str] = ()
+    folder: Path, contents: Mapping[str, bytes | Iterable[str]], stale: Iterable[str] = ()
 ) -> None:
     """Write `contents` by name, and remove the files that they make `stale`."""
     with _writing(folder) as scratch:
         for name, content in contents.items():
-            (scratch / name).write_bytes(content.encode() if isinstance(content, str) else content)
+            with open(scratch / name, "wb") as file:
+                for part in [content] if isinstance(content, bytes | str) else content:
+                    file.write(part.encode() if isinstance(part, str) else part)
+                file.flush()
+                os.fsync(file.fileno())
         for name in contents:
             os.replace(scratch / name, folder / name)
         for name in set(stale) - set(contents):

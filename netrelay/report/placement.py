@@ -169,4 +169,10 @@ class Placement:
             for name, figure in figures.items():
                 pictures |= {f"{name}.{kind}": rendered(figure, kind) for kind in ("png", "pdf")}
             write_files(Path(folder), pictures)
-        return [*files, *pictures]
+        return self._file_names(plot)
+
+    def _file_names(self, plot: bool) -> list[str]:
+        tables = ["map.csv"] * bool(self.map) + ["coverage.csv"] * bool(self.coverage)
+        drawn = ["map"] + ["coverage"] * bool(self.coverage) if plot else []
+        pictures = [f"{name}.{kind}" for name in drawn for kind in ("png", "pdf")]
+        return ["best.yaml", "placement.json", "placement.csv", *tables, *pictures]

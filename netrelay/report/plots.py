@@ -5,8 +5,9 @@ import html
 import io
 import textwrap
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
 from typing import Any
@@ -21,7 +22,7 @@ from matplotlib.ticker import MaxNLocator
 from netrelay.analysis.findings import Exact
 from netrelay.analysis.theory import TheoryPoint
 from netrelay.errors import InputError, printable
-from netrelay.report.curves import AnyPoint, Curve, curves_of, gather, label_of, varying_keys, x_key
+from netrelay.report.curves import AnyPoint, Curve, curves_of, gather, label_of, varying_keys
 from netrelay.report.files import write_files
 from netrelay.report.points import spelled
 
@@ -101,18 +102,50 @@ def metric_figure(
     node: str | None,
     theory: Sequence[TheoryPoint] = (),
 ) -> Figure:
-    key = x_key(points) or ""
-    y_name = literal(_AXIS_NAMES.get(metric, metric) + (f" at {node}" if node else ""), _HEIGHT_PT)
-    names = dict.fromkeys(name for point in theory for name in point.rates(node))
     formulas = {
         _FORMULA_NAMES.get(name, name): curves_of(theory, name, node)
-        for name in names
-        if name.startswith(f"{metric}_") and (name != "ber_link" or "ber_ilb" not in names)
+        for name in _formulas_for(theory, metric, node)
     }
-    curves = list(gather(points, metric, node).values())
-    x_name = axis_name(key)
-    if key == "snr_db" and any(point.snr_per_pulse for point in points):
-        mixed = not all(point.snr_per_pulse for point in points)
+    curves = list(gather(points, metric, node, with_groups=False).values())
+    return _labelled_figure(title, curves, formulas, [points], metric, node)
+
+
+def overlay_figure(
+    title: str, sets: Mapping[str, Sequence[AnyPoint]], metric: str, node: str | None
+) -> Figure:
+    """The curves of several results. Closed forms give every formula for the metric."""
+    curves = []
+    for name, points in sets.items():
+        formulas = _formulas_for(points, metric, node) if isinstance(points[0], TheoryPoint) else []
+        for own in formulas or [metric]:
+            formula = _FORMULA_NAMES.get(own, own) * bool(formulas)
+            for label, curve in gather(points, own, node, with_groups=False).items():
+                curves.append(replace(curve, label=": ".join(filter(None, [name, label, formula]))))
+    if len(keys := {str(curve.x_key or "nothing") for curve in curves}) > 1:
+        swept = " and ".join(sorted(keys))
+        raise InputError(f"these results sweep {swept}; overlay only those with one x axis")
+    return _labelled_figure(title, curves, {}, list(sets.values()), metric, node)
+
+
+def _formulas_for(theory: Sequence[AnyPoint], metric: str, node: str | None) -> list[str]:
+    names = dict.fromkeys(name for point in theory for name in point.rates(node))
+    names.pop("ber_link" if "ber_ilb" in names else "", None)
+    return [name for name in names if name.startswith(f"{metric}_")]
+
+
+def _labelled_figure(
+    title: str,
+    curves: list[Curve[Any]],
+    formulas: dict[str, dict[str, Curve[Any]]],
+    sets: Sequence[Sequence[AnyPoint]],
+    metric: str,
+    node: str | None,
+) -> Figure:
+    y_name = literal(_AXIS_NAMES.get(metric, metric) + (f" at {node}" if node else ""), _HEIGHT_PT)
+    x_name = axis_name(key := curves[0].x_key or "")
+    per_pulse = {point.snr_per_pulse for points in sets for point in points}
+    if key == "snr_db" and True in per_pulse:
+        mixed = False in per_pulse
         x_name = f"{x_name}; for UWB, $E_g/N_0$" if mixed else "$E_g/N_0$, per pulse (dB)"
     logarithmic = not metric.startswith(("throughput", "threshold", "level", "effective", "delay"))
     return curves_figure(title, curves, formulas, x_name, y_name, logarithmic)

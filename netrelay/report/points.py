@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass, field
 from typing import Any
 
-from netrelay.campaign.point_run import PointRun
+from netrelay.campaign.outcome import Outcome
 from netrelay.campaign.statistics import FEW_EVENTS, Estimate, effective_snr_db, estimate, rate_of
 
 
@@ -25,9 +25,13 @@ class PointResult:
     ber_by_position: list[Estimate] | None = field(default=None, repr=False)
     notes: list[str] = field(default_factory=list, repr=False)
     snr_per_pulse: bool = field(default=False, repr=False)
+    # Of all that was counted; each is empty in files from before they were recorded.
+    seeds: list[int] = field(default_factory=list, repr=False)
+    versions: list[str] = field(default_factory=list, repr=False)
+    instruction_sets: list[str] = field(default_factory=list, repr=False)
 
     @classmethod
-    def of(cls, run: PointRun) -> "PointResult":
+    def of(cls, run: Outcome) -> "PointResult":
         totals, frames, heaviest = run.totals, run.totals.frames, run.totals.max_weight
         rates: dict[str | None, dict[str, Estimate]] = {}
         groups = {}
@@ -37,27 +41,31 @@ class PointResult:
             groups[column_name(name, node)] = [(scale * sums[0]).tolist(), sums[3].tolist()]
         if totals.deviations is not None:
             rates[None]["effective_snr_db"] = effective_snr_db(totals.deviations, frames)
-        facts, notes = run.facts, run.notes
-        if run.point.settings.network.frames_per_topology:
+        about = run.about
+        facts, notes = about.facts, about.notes
+        if about.of_topologies:
             facts = facts | {"topologies": float(totals.trials)}
             notes = [*notes, "a trial is a whole topology, which is what bad_frames counts"]
         rates[None] |= {name: Estimate(x, 0.0, x, x, frames) for name, x in facts.items()}
         positions = totals.by_position
         return cls(
-            run.point.curve,
-            run.point.params,
+            about.curve,
+            about.params,
             frames,
-            frames * run.symbols_per_frame,
+            frames * about.symbols_per_frame,
             round(run.cpu_seconds, 4),
             run.stopped or "interrupted",
             rates[None],
             {node: own for node, own in rates.items() if node is not None},
             groups,
             _warnings(rates[None]["ser"]) if heaviest > 1 else [],
-            run.destinations,
+            about.destinations,
             None if positions is None else [estimate(s, frames, 1, heaviest) for s in positions.T],
             notes,
-            run.per_pulse,
+            about.snr_per_pulse,
+            run.seeds,
+            sorted(run.versions),
+            sorted(run.instruction_sets),
         )
 
     def rates(self, node: str | None) -> dict[str, Estimate]:

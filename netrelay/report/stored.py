@@ -1,8 +1,7 @@
 """The JSON form of results."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import asdict
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from netrelay.report.curves import AnyPoint
@@ -10,11 +9,10 @@ from netrelay.report.curves import AnyPoint
 FORMAT = 1
 
 
-def as_json(head: dict[str, Any], points: Sequence[AnyPoint]) -> str:
+def json_lines(head: dict[str, Any], points: Sequence[AnyPoint]) -> Iterator[str]:
     """One line for each point."""
-    records = [asdict(point) for point in points]
-    for record in records:
-        if record["ber_by_position"] is None:
-            del record["ber_by_position"]
-    lines = ",\n".join(json.dumps(record, allow_nan=False) for record in records)
-    return f'{json.dumps({"format": FORMAT} | head)[:-1]},\n"points": [\n{lines}\n]}}\n'
+    yield f'{json.dumps({"format": FORMAT} | head)[:-1]},\n"points": [\n'
+    for index, point in enumerate(points):
+        record = {k: v for k, v in vars(point).items() if k != "ber_by_position" or v is not None}
+        yield ",\n" * bool(index) + json.dumps(record, allow_nan=False, default=vars)
+    yield "\n]}\n"

@@ -2,7 +2,8 @@
 
 import csv
 import io
-from collections.abc import Iterable, Mapping, Sequence
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from rich.cells import cell_len
 
@@ -41,45 +42,49 @@ def rate_cell(rate: Estimate) -> str:
 
 
 def table(title: str, points: Sequence[PointResult]) -> str:
-    named = any(point.curve is not None for point in points)
-    keys = list(points[0].params) if points else []
-    columns = "ber low_95% high_95% ser fer throughput frames bad_frames stopped"
-    rows = [["curve"] * named + keys + columns.split()]
-    # With several destinations, each gets a column; relays' rates are in the files.
-    ends = list(dict.fromkeys(node for point in points for node in point.destinations))
-    ends = ends if any(len(point.destinations) > 1 for point in points) else []
-    extras = list(dict.fromkeys(n for point in points for n in point.metrics if n not in METRICS))
-    rows[0][-3:-3] = [*extras, *(column_name("ber", node) for node in ends)]
-    rough = False
+    # Two passes, as a long sweep's points come from disk.
+    named = several_ends = unseen = rough = False
+    keys, kinds = list(points[0].params) if points else [], set()
+    ends, names, notes = (dict[str, None]() for _ in range(3))
     for point in points:
-        ber, ser, fer, throughput = (point.metrics[n] for n in METRICS)
-        few = 0 < ber.events < FEW_EVENTS
-        rough |= few
-        rates = [
-            rate_cell(ber),
-            f"{ber.low:.2e}",
-            f"{ber.high:.2e}",
-            rate_cell(ser),
-            rate_cell(fer),
-        ]
-        counts = [f"{throughput.value:.4f}", str(point.frames), f"{ber.events}{'*' * few}"]
-        at_ends = {node: rate_cell(point.nodes[node]["ber"]) for node in point.destinations}
-        own = [f"{point.metrics[n].value:.4g}" if n in point.metrics else "-" for n in extras]
-        counts[1:1] = [*own, *(at_ends.get(node, "-") for node in ends)]
-        rows.append([*identity(point, named), *rates, *counts, point.stopped])
+        named |= point.curve is not None
+        several_ends |= len(point.destinations) > 1
+        unseen |= not point.metrics["ber"].events
+        rough |= 0 < point.metrics["ber"].events < FEW_EVENTS
+        kinds.add(point.snr_per_pulse)
+        ends |= dict.fromkeys(point.destinations)
+        names |= dict.fromkeys(point.metrics)
+        notes |= dict.fromkeys(point.notes)
+    # With several destinations, each gets a column; relays' rates are in the files.
+    shown_ends, extras = list(ends) * several_ends, [n for n in names if n not in METRICS]
+    heading = ["curve"] * named + keys + ["ber", "low_95%", "high_95%", "ser", "fer", "throughput"]
+    heading += [*extras, *(column_name("ber", node) for node in shown_ends)]
+    rows = [[*heading, "frames", "bad_frames", "stopped"]]
+    rows += ([*identity(point, named), *_cells(point, extras, shown_ends)] for point in points)
     lines = [f"# {printable(title)}"] if title else []
     if "snr_db" in keys:
-        kinds = sorted({point.snr_per_pulse for point in points})
-        lines += (f"# snr_db is {_SNR_MEANINGS[kind]}" for kind in kinds)
-    lines += (
-        f"# {printable(n)}" for n in dict.fromkeys(n for point in points for n in point.notes)
-    )
+        lines += (f"# snr_db is {_SNR_MEANINGS[kind]}" for kind in sorted(kinds))
+    lines += (f"# {printable(note)}" for note in notes)
     lines += aligned(rows)
-    if any(not point.metrics["ber"].events for point in points):
+    if unseen:
         lines.append("# <: no errors were seen, and this is the upper end of the 95% interval")
     if rough:
         lines.append(f"# *: under {FEW_EVENTS} frames had errors, so the interval is rough")
     return "\n".join(lines) + "\n"
+
+
+def _cells(point: PointResult, extras: Sequence[str], ends: Sequence[str]) -> list[str]:
+    ber, ser, fer, throughput = (point.metrics[name] for name in METRICS)
+    at_ends = {node: rate_cell(point.nodes[node]["ber"]) for node in point.destinations}
+    return [
+        *(rate_cell(ber), f"{ber.low:.2e}", f"{ber.high:.2e}", rate_cell(ser), rate_cell(fer)),
+        f"{throughput.value:.4f}",
+        *(f"{point.metrics[n].value:.4g}" if n in point.metrics else "-" for n in extras),
+        *(at_ends.get(node, "-") for node in ends),
+        str(point.frames),
+        f"{ber.events}{'*' * (0 < ber.events < FEW_EVENTS)}",
+        point.stopped,
+    ]
 
 
 def _inert(text: str) -> str:
@@ -88,14 +93,20 @@ def _inert(text: str) -> str:
 
 
 def as_csv(rows: Iterable[Mapping[str, object]]) -> str:
-    rows = list(rows)
-    columns = list(dict.fromkeys(column for row in rows for column in row))
+    return "".join(csv_lines(list(rows).copy))
+
+
+def csv_lines(rows: Callable[[], Iterable[Mapping[str, object]]]) -> Iterator[str]:
+    """`rows` is called twice, first for the columns, so that they need not all be in memory."""
+    columns = list(dict.fromkeys(column for row in rows() for column in row))
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    lines: list[Sequence[object]] = [columns, *([row.get(c) for c in columns] for row in rows)]
-    for cells in lines:
+    for row in itertools.chain([{column: column for column in columns}], rows()):
+        cells = map(row.get, columns)
         writer.writerow(_inert(printable(c)) if isinstance(c, str) else c for c in cells)
-    return text.getvalue()
+        yield text.getvalue()
+        text.seek(0)
+        text.truncate()
 
 
 def _identity_cells(point: AnyPoint) -> dict[str, object]:
@@ -107,24 +118,22 @@ def rate_cells(name: str, rate: Estimate) -> dict[str, object]:
     return {name + suffix: getattr(rate, field) for field, suffix in _FIELDS.items()}
 
 
-def points_csv(points: Sequence[PointResult]) -> str:
-    rows = []
+def point_rows(points: Sequence[PointResult]) -> Iterator[dict[str, object]]:
     for point in points:
         row = _identity_cells(point)
         row |= {key: getattr(point, key) for key in ("frames", "symbols", "cpu_seconds", "stopped")}
         for node in (None, *point.nodes):
             for name, rate in point.rates(node).items():
                 row |= rate_cells(column_name(name, node), rate)
-        rows.append(row)
-    return as_csv(rows)
+        for key in "seeds", "versions", "instruction_sets":
+            row[key] = " ".join(map(str, getattr(point, key)))
+        yield row
 
 
-def positions_csv(points: Sequence[PointResult]) -> str:
-    return as_csv(
-        _identity_cells(point) | {"position": position} | rate_cells("ber", rate)
-        for point in points
-        for position, rate in enumerate(point.ber_by_position or (), start=1)
-    )
+def position_rows(points: Sequence[PointResult]) -> Iterator[dict[str, object]]:
+    for point in points:
+        for position, rate in enumerate(point.ber_by_position or (), start=1):
+            yield _identity_cells(point) | {"position": position} | rate_cells("ber", rate)
 
 
 def _exact_cells(point: TheoryPoint) -> dict[str, float]:

@@ -18,6 +18,7 @@ from netrelay.scenario.schema import homes_of
 from netrelay.scenario.settings import PointSettings
 from netrelay.scenario.site_files import SiteFiles
 from netrelay.scenario.sweep import Study, Variant
+from netrelay.spool import Spool
 
 
 @dataclass(frozen=True)
@@ -114,21 +115,21 @@ class _Checker:
 
     def scenario(self, name: str) -> Scenario:
         study = self._study()
-        points, notes = [], []
+        points, always_idle = Spool[Point](), list[Problem]()
         for variant in study.variants():
             try:
                 point, idle = self._point(variant)
             except InputError as error:
                 self._problems += (self._placed(p, variant.overrides) for p in error.problems)
             else:
+                if not points:
+                    always_idle = [self._placed(note, variant.overrides) for note in idle]
+                always_idle = [own for own in always_idle if any(own.key == n.key for n in idle)]
                 points.append(point)
-                notes.append([self._placed(note, variant.overrides) for note in idle])
         data = {"title": study.title} | self._filled_base(study, points) | study.as_data()
         refuse(sorted(self._problems, key=_file_order))
-        idle_keys = set.intersection(*({note.key for note in own} for own in notes))
-        always_idle = [note for note in notes[0] if note.key in idle_keys]
         always_idle += self._document.notes
-        return Scenario(name, study.title, data, points, always_idle, self._document)
+        return Scenario(name, study.title, data, points.as_list(), always_idle, self._document)
 
     def _study(self) -> Study:
         """The sweep and curves, less any entry at fault, so that the rest is still checked."""
@@ -171,7 +172,7 @@ class _Checker:
         idle = () if self._unplaced else idle_settings(settings, build_system(settings))
         return Point(variant.curve, variant.params, settings), list(idle)
 
-    def _filled_base(self, study: Study, points: list[Point]) -> dict[str, Any]:
+    def _filled_base(self, study: Study, points: Sequence[Point]) -> dict[str, Any]:
         base, varied = self._base, [*study.sweep, *(k for c in study.curves.values() for k in c)]
         if points and not {"network", "network.file"} & {*varied}:
             with suppress(InputError):
@@ -184,7 +185,7 @@ class _Checker:
                 for problem in error.problems:
                     if "is required" not in problem.message:
                         self._report(problem)
-        return _without_other_forms(filled, base, [point.settings for point in points])
+        return _without_other_forms(filled, base, points)
 
     def _report(self, problem: Problem) -> None:
         self._problems.append(self._placed(problem, []))
@@ -208,13 +209,13 @@ class _Checker:
 
 
 def _without_other_forms(
-    filled: dict[str, Any], given: dict[str, Any], points: list[PointSettings]
+    filled: dict[str, Any], given: dict[str, Any], points: Sequence[Point]
 ) -> dict[str, Any]:
     """A default must not stand beside the same quantity in real units, or it would not reload."""
-    if "snr_db" not in given and any(point.in_dbm for point in points):
+    if "snr_db" not in given and any(point.settings.in_dbm for point in points):
         del filled["snr_db"]
     channel = given.get("channel")
-    moving = any("speed_mps" in point.channel.model_fields_set for point in points)
+    moving = any("speed_mps" in point.settings.channel.model_fields_set for point in points)
     if (
         moving
         and isinstance(filled["channel"], dict)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from netrelay.campaign.pilot import run_pilot, with_proposal
 from netrelay.engine.system import System
 from netrelay.engine.totals import Totals
 from netrelay.errors import InputError
@@ -46,7 +47,8 @@ def _hits(totals: Totals, name: str) -> int:
 
 def system_of_frame(settings: PointSettings, frame: int) -> System:
     each = settings.network.frames_per_topology
-    return build_system(settings, frame // each if each else 0)
+    system = build_system(settings, frame // each if each else 0)
+    return with_proposal(system, run_pilot(system).proposal) if settings.needs_pilot else system
 
 
 def find_frame(settings: PointSettings, sought: str, first: int) -> int:

@@ -1,7 +1,7 @@
 import tracemalloc
-from dataclasses import replace
 
 import pytest
+from running import counted
 
 import netrelay
 from netrelay.campaign import workers
@@ -12,7 +12,7 @@ ERROR_FREE = {"snr_db": 40, "channel": "awgn"}
 
 
 def outcome(**options):
-    return [replace(p, cpu_seconds=0) for p in netrelay.simulate(SWEEP, **options).points]
+    return counted(netrelay.simulate(SWEEP, **options))
 
 
 def point(**scenario):

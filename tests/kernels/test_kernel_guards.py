@@ -13,6 +13,9 @@ FREE_AXES = {
     ("propagate", "weights", 0),
     ("propagate", "weights", 1),
     ("sum_tones", "spread", 1),
+    ("sum_likelihoods", "features", 0),
+    ("sum_likelihoods", "log_shares", 0),
+    ("sum_likelihoods", "terms", 0),
     ("decode_bcjr", "checkpoints", 0),
     ("decode_bcjr", "alphas", 0),
     ("add_window_forms", "samples", 1),
@@ -75,6 +78,28 @@ def valid_calls(simd):
             "noise": state,
             "out": signal,
         },
+        "bend_fading": {
+            "fading": samples,
+            "anchor": 1,
+            "correlation": floats(BRANCHES, 2 * SLOTS - 1),
+            "steady": floats(TILES, 1, 2, lanes),
+            "scatter": 1,
+            "slots": words(TILES, lanes),
+            "depths": floats(TILES, lanes),
+        },
+        "fade_powers": {
+            "fading": signal,
+            "steady": floats(TILES, 1, 2, lanes),
+            "scatter": 1,
+            "out": floats(2, *symbols.shape),
+        },
+        "sum_likelihoods": {
+            "features": floats(2, *symbols.shape),
+            "log_shares": floats(2),
+            "terms": floats(3, 5),
+            "scratch": floats(SLOTS, lanes),
+            "out": floats(TILES, lanes),
+        },
         "encode_blocks": {
             "symbols": symbols,
             "active": symbols,
@@ -115,6 +140,7 @@ def valid_calls(simd):
             "horizon": 1,
             "rays": floats(TILES * lanes, 3, 2),
             "counts": words(TILES * lanes),
+            "shifts": floats(TILES, lanes),
         },
         "place_rays": {
             "rays": floats(2, 3, 2),
@@ -131,6 +157,7 @@ def valid_calls(simd):
             "noise": state + 1,
             "energy": floats(TILES, lanes),
             "out": signal.copy(),
+            "shifts": signal.copy(),
         },
         "correlate_windows": {
             "samples": signal,
@@ -339,6 +366,8 @@ def test_only_optional_arrays_may_be_none(simd):
         "detect_near_ml.soft",
         "encode_blocks.active",
         "propagate.noise",
+        "draw_rays.shifts",
+        "observe_windows.shifts",
         "encode_differential.active",
         "detect_wdfdc.known",
         "detect_wdfdc.truth",
@@ -360,6 +389,9 @@ def test_bits_out_of_range_are_refused(simd):
 @pytest.mark.parametrize(
     ("kernel", "changes"),
     [
+        ("bend_fading", {"anchor": BRANCHES}),
+        ("bend_fading", {"anchor": -1}),
+        ("sum_likelihoods", {"terms": floats(1, 5) + np.float32([0, 2, 0, 0, 0])}),
         ("propagate", {"begin": -1}),
         ("propagate", {"begin": SLOTS}),
         ("propagate", {"end": SLOTS + 1}),

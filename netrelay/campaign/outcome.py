@@ -1,0 +1,69 @@
+"""What is known of a point: enough to give its result, with or without its settings."""
+
+import json
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Self
+
+from netrelay.engine.system import System
+from netrelay.engine.totals import Totals
+from netrelay.scenario.facts import facts
+from netrelay.scenario.loading import Point
+from netrelay.store.records import Piece, Series
+
+_NO_GAIN = "where sampling_gain is 1, a pilot run found no gain, and sampling was plain"
+
+
+class About(NamedTuple):
+    curve: str | None
+    params: dict[str, Any]
+    symbols_per_frame: int
+    facts: dict[str, float]
+    notes: list[str]
+    destinations: list[str]
+    snr_per_pulse: bool
+    of_topologies: bool
+
+    @classmethod
+    def of(cls, point: Point, system: System) -> Self:
+        return cls(
+            point.curve,
+            point.params,
+            system.symbols_per_frame,
+            facts(point, system),
+            list(system.notes),
+            list(system.plan.destinations),
+            system.air is not None,
+            bool(point.settings.network.frames_per_topology),
+        )
+
+    def after_pilot(self, series: Series) -> Self:
+        notes = self.notes if series.proposal else [*self.notes, _NO_GAIN]
+        return self._replace(facts=self.facts | {"sampling_gain": series.gain}, notes=notes)
+
+    def to_json(self) -> str:
+        return json.dumps(self._asdict())
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        return cls(**json.loads(text))
+
+
+@dataclass
+class Outcome:
+    about: About
+    totals: Totals = field(default_factory=Totals)
+    cpu_seconds: float = 0.0
+    stopped: str | None = None
+    seeds: list[int] = field(default_factory=list)
+    versions: set[str] = field(default_factory=set)
+    instruction_sets: set[str] = field(default_factory=set)
+
+    def begin(self, series: Series) -> None:
+        self.seeds.append(int(series.seed))
+        self.cpu_seconds += series.pilot_seconds
+
+    def add(self, piece: Piece) -> None:
+        self.totals += piece.totals
+        self.cpu_seconds += piece.cpu_seconds
+        self.versions.add(piece.version)
+        self.instruction_sets.add(piece.instruction_set)

@@ -1,0 +1,96 @@
+"""Importance sampling on channels that need a pilot run. Comparisons false-alarm at 1e-5 each."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from running import assert_agrees, assert_mean, counted, run, system_of
+
+import netrelay
+from netrelay.campaign import tasks
+from netrelay.campaign.cross_entropy import first_guess
+from netrelay.engine.tilting import knobs_of
+from netrelay.nodes.simulation import Simulation
+
+WEIGHTED = {"sampling": "importance"}
+ILB = {"relay": "genie", "detector": {"type": "wdfdc", "feedback": "genie", "threshold": "known"}}
+RICIAN = {"channel": {"type": "clarke", "doppler": 0.03, "k_factor_db": 3}}
+UWB = {
+    "protocol": "direct",
+    "channel": {"type": "uwb", "model": "ideal"},
+    "modulation": "ir-uwb",
+    "detector": "autocorrelation",
+    "frame": {"symbols": 10},
+}
+CM1 = UWB | {"channel": {"type": "uwb", "model": "CM1"}}
+SHADOWED = {"network": {"path_loss": {"shadowing_db": 3}}}
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        {"network": {"relays": 2}},
+        {"protocol": {"type": "two-way", "variant": "P4"}} | RICIAN,
+        {"network": {"nodes": {"D": {"antennas": 2}}, "path_loss": {"shadowing_db": 4}}},
+        UWB,
+        CM1 | SHADOWED,
+    ],
+)
+def test_weights_average_to_one(scenario):
+    system = system_of(**scenario | WEIGHTED | {"snr_db": 12})
+    simulation = Simulation(replace(system, proposal=first_guess(knobs_of(system), 6)))
+    weights = []
+    for first in range(0, 40_000, simulation.batch_frames):
+        simulation.bit_errors(first)
+        weights.append(simulation.tilting.weights().ravel())
+    assert 0.1 < np.std(weights) < 3 and np.max(weights) <= 10
+    assert_mean(np.concatenate(weights), 1)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "below"),
+    [
+        ({"network": {"relays": 2}, "snr_db": 45}, 2e-9),
+        ({"protocol": {"type": "two-way"}, "snr_db": 62} | RICIAN, 2e-8),
+    ],
+)
+def test_the_ideal_bound_is_met_at_each_destination(scenario, below):
+    point = run(100_000, **scenario | ILB | WEIGHTED)
+    exact = netrelay.analyze(scenario | ILB).points[0]
+    for node in point.destinations:
+        assert (expected := exact.nodes[node]["ber_ilb"].value) < below
+        assert_agrees(point.nodes[node]["ber"], expected, resolution=0.1)
+
+
+@pytest.mark.parametrize(
+    "scenario", [{"network": {"relays": 1}, "snr_db": 46}, UWB | SHADOWED | {"snr_db": 20}]
+)
+def test_it_agrees_with_plain_sampling(scenario):
+    weighted, plain = run(100_000, **scenario | WEIGHTED), run(2_000_000, **scenario, seed=1)
+    assert weighted.metrics["sampling_gain"].value > 5
+    for name in "ber", "fer":
+        expected = plain.metrics[name]
+        assert expected.stderr < 0.06 * expected.value
+        assert_agrees(weighted.metrics[name], expected.value, expected.stderr, resolution=0.06)
+
+
+def test_common_errors_are_sampled_plainly_and_it_says_so():
+    weighted, plain = run(5000, snr_db=15, **WEIGHTED), run(5000, snr_db=15)
+    assert weighted.metrics["ber"] == plain.metrics["ber"]
+    assert "sampling was plain" in weighted.notes[0]
+
+
+def test_the_proposal_is_stored_and_frozen(tmp_path, monkeypatch):
+    scenario = {"protocol": "direct", "snr_db": 70, "stop": {"frames": 30_000}} | WEIGHTED
+    unbroken = netrelay.simulate(scenario, workers=2, stride=7)
+    netrelay.simulate(scenario, {"stop.frames": 8192}, out=tmp_path, plot=False, workers=1)
+    monkeypatch.delattr(tasks, "run_pilot")
+    resumed = netrelay.simulate(scenario, out=tmp_path, plot=False, workers=1)
+    assert resumed.points[0].metrics["sampling_gain"].value > 5
+    assert counted(resumed) == counted(unbroken)
+
+
+def test_a_trace_replays_the_frames_that_were_weighted():
+    scenario = {"protocol": "direct", "snr_db": 70} | WEIGHTED
+    panel = netrelay.trace(scenario, find="error").panels[0]
+    assert run(panel.frame + 1, **scenario).metrics["ber"].events == 1
