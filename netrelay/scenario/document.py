@@ -3,28 +3,24 @@
 import numbers
 import os
 import re
-import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
 import numpy as np
-from ruamel.yaml import YAML
-from ruamel.yaml.error import MarkedYAMLError, YAMLError
-from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
 from netrelay.errors import InputError, Key, Problem, refusal, shown
 from netrelay.scenario.graphs import network_section
+from netrelay.scenario.syntax import MAX_DEPTH, MAX_VALUES, TOO_DEEP, Node, compose
 from netrelay.scenario.text import decode
 
-_MAX_VALUES = 200_000  # aliases can make a small file expand without end
-_MAX_DEPTH = 30
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _INTEGER = re.compile(r"[-+]?[0-9]{1,40}(_[0-9]{3}){0,12}")
 _DECIMAL = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
-_TAGS = re.compile(r"tag:yaml\.org,2002:(str|int|float|bool|null|map|seq|merge|timestamp|value)")
+_TAGS = re.compile(r"!|tag:yaml\.org,2002:(str|int|float|bool|null|map|seq|merge|timestamp|value)")
 
 
 @dataclass
@@ -42,44 +38,18 @@ class Document:
 
 def read_yaml(path: Path, origin: str) -> Document:
     text, notes = decode(path)
-    return replace(parse_yaml(text, origin), notes=notes)
+    document = parse_yaml(text, origin)
+    document.notes += notes
+    return document
 
 
 def parse_yaml(text: str, origin: str, numbered: bool = True) -> Document:
     """Read YAML 1.2, whatever version it declares. Places start with `origin`."""
     reader = _Reader(origin, numbered)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            root = YAML(typ="safe", pure=True).compose(text)
-    except MarkedYAMLError as error:
-        cause = error.problem or error.context
-        if error.problem and error.context and error.context_mark and numbered:
-            cause += f" ({error.context} from line {error.context_mark.line + 1})"
-        mark = error.problem_mark or error.context_mark
-        cure = _syntax_cure(cause, text.split("\n")[: mark.line + 1] if mark else [])
-        if "another document" in cause:
-            cause, cure = "a second document starts here", "keep one scenario in a file"
-        place = reader.place(mark)
-        raise InputError(Problem(f"not valid YAML: {cause}; {cure}", place=place)) from None
-    except (YAMLError, RecursionError, AssertionError, ValueError, OverflowError) as error:
-        line = text.count("\n", 0, getattr(error, "position", 0)) + 1
-        cause = str(error).partition("\n")[0]
-        place = f"{origin}:{line}" if numbered else origin
-        raise InputError(Problem(f"not valid YAML: {cause}; correct it", place=place)) from None
-    reader.document.places[()] = f"{origin}:1" if numbered else origin
+    root = compose(text, reader.place)
+    reader.document.places[()] = reader.place(0, None)
     reader.document.data = None if root is None else reader.convert(root, ())
     return reader.document
-
-
-def _syntax_cure(cause: str, lines: list[str]) -> str:
-    if "'\\t'" in cause:
-        return "indent with spaces"
-    for number, line in enumerate(lines, start=1):
-        if ":\xa0" in line or line.lstrip(" ").startswith("\xa0"):
-            return f"replace the no-break spaces on line {number} with plain ones"
-        if line.startswith("```"):
-            return "remove the ``` lines"
-    return "check indentation, brackets, quotes"
 
 
 def _scalar(text: str) -> object:
@@ -93,66 +63,109 @@ def _scalar(text: str) -> object:
 class _Reader:
     def __init__(self, origin: str, numbered: bool) -> None:
         self.document = Document(None)
-        self._origin, self._numbered, self._values = origin, numbered, 0
+        self._origin, self._numbered = origin, numbered
 
-    def place(self, mark: Any) -> str:
-        numbered = self._numbered and mark
-        return f"{self._origin}:{mark.line + 1}:{mark.column + 1}" if numbered else self._origin
+    def place(self, line: int, column: int | None) -> str:
+        if not self._numbered:
+            return self._origin
+        return f"{self._origin}:{line + 1}" + ("" if column is None else f":{column + 1}")
+
+    def _problem(self, node: Node, key: Key, message: str) -> Problem:
+        return Problem(message, key, self.place(node.line, node.column))
 
     def _fault(self, node: Node, key: Key, message: str) -> None:
-        self.document.problems.append(Problem(message, key, self.place(node.start_mark)))
+        self.document.problems.append(self._problem(node, key, message))
 
     def convert(self, node: Node, key: Key, depth: int = 0) -> Any:
-        self._values += 1
-        if self._values > _MAX_VALUES or depth > _MAX_DEPTH:
-            message = "this nests too deeply or expands too far; check the aliases and brackets"
-            raise InputError(Problem(message, place=self.place(node.start_mark)))
-        if not _TAGS.fullmatch(str(node.tag)):
+        if depth > MAX_DEPTH:
+            raise InputError(Problem(TOO_DEEP, key[:1], self.document.place(key[:1])))
+        if node.tag and not _TAGS.fullmatch(node.tag):
             self._fault(node, key, f"a scenario takes no tags; remove {node.tag}")
-        if isinstance(node, MappingNode):
+        if node.kind == "Mapping":
             return self._mapping(node, key, depth + 1)
-        if isinstance(node, SequenceNode):
-            for index, item in enumerate(node.value):
-                self.document.places[(*key, index)] = self.place(item.start_mark)
-            return [self.convert(item, (*key, i), depth + 1) for i, item in enumerate(node.value)]
-        assert isinstance(node, ScalarNode)
-        is_text = node.style or key == ("title",)
+        if node.kind == "Sequence":
+            return self._sequence(node.value, key, depth + 1)
+        is_text = node.quoted or (len(key) == 1 and str(key[0]).lower() == "title")
         return _text(node.value) if is_text else _scalar(node.value)
 
-    def _mapping(self, node: MappingNode, key: Key, depth: int) -> dict[str, Any]:
+    def _sequence(self, items: list[Node], key: Key, depth: int) -> list[Any]:
+        for index, item in enumerate(items):
+            self.document.places[(*key, index)] = self.place(item.line, item.column)
+        if cut := _cut_at_decimal_comma(items):
+            both = f"{cut[0].value},{cut[1].value}"
+            message = f"{both} is read as two values; if it is one, write {both.replace(',', '.')}"
+            self.document.notes.append(self._problem(cut[0], key, message))
+        return [self.convert(item, (*key, i), depth) for i, item in enumerate(items)]
+
+    def _mapping(self, node: Node, key: Key, depth: int) -> dict[str, Any]:
         mapping: dict[str, Any] = {}
         lines: dict[str, int] = {}
-        for name_node, value in node.value:
-            if not isinstance(name_node, ScalarNode):
+        for index in range(0, len(node.value), 2):
+            name_node, value = node.value[index : index + 2]
+            if name_node.kind != "Scalar":
                 self._fault(name_node, key, "a key must be a word; check the brackets")
                 continue
             name = _text(name_node.value)
+            if index and value.value == "":
+                earlier_name, earlier = node.value[index - 2 : index]
+                if _split_by_comma(earlier, name_node):
+                    cause = f"the comma in {earlier.value},{name} ends the value"
+                    message = f"{cause}; use a decimal point, and no separators"
+                    self._fault(earlier, (*key, str(earlier_name.value)), message)
+                    continue
+                if earlier.value == "" and _split_by_comma(earlier_name, name_node):
+                    continue  # a later group of 1,000,000, whose first comma is reported
             if name in lines:
                 message = f"this key is already set on line {lines[name]}; keep one"
                 self._fault(name_node, (*key, name), message)
                 continue
-            lines[name] = name_node.start_mark.line + 1
-            merged = value.value if isinstance(value, SequenceNode) else [value]
-            if name == "<<" and all(isinstance(other, MappingNode) for other in merged):
+            lines[name] = name_node.line + 1
+            merged = value.value if value.kind == "Sequence" else [value]
+            if name == "<<" and all(other.kind == "Mapping" for other in merged):
                 for other in merged:
                     own = {(*key, k): self.document.places[(*key, k)] for k in mapping}
                     mapping = self.convert(other, key, depth) | mapping
                     self.document.places.update(own)
             else:
-                self.document.places[(*key, name)] = self.place(name_node.start_mark)
+                self.document.places[(*key, name)] = self.place(name_node.line, name_node.column)
                 mapping[name] = self.convert(value, (*key, name), depth)
         return mapping
 
 
+def _split_by_comma(left: Node, right: Node) -> bool:
+    """Whether these were written as in 0,5, which inside brackets is two things."""
+    return (
+        left.kind == right.kind == "Scalar"
+        and (right.line, right.column) == (left.line, left.column + len(left.value) + 1)
+        and left.value.lstrip("-+\u2212").isdecimal()
+        and right.value[:1].isdecimal()
+        and "." not in right.value
+    )
+
+
+def _cut_at_decimal_comma(items: list[Node]) -> tuple[Node, Node] | None:
+    """[0,5,10] is a list without spaces, but [0,5, 10] has them, and [0,05] a leading zero."""
+    split = [pair for pair in pairwise(items) if _split_by_comma(*pair)]
+    spaced = any(
+        a.kind == "Scalar" and a.line == b.line and b.column > a.column + len(a.value) + 1
+        for a, b in pairwise(items if split else ())
+    )
+    return next((pair for pair in split if spaced or re.match(r"0\d", pair[1].value)), None)
+
+
 def _text(text: str) -> str:
     """JSON writes a rare character as two escapes, which YAML leaves apart."""
+    if text.isascii():
+        return text
     return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def plain_data(value: object, key: Key = ()) -> Any:
     """A copy of Python data, such as NumPy arrays and ranges, in the types that YAML gives."""
-    if len(key) > _MAX_DEPTH:
+    if len(key) > MAX_DEPTH:
         raise refusal(key[:3], "this nests too deeply; check that it does not contain itself")
+    if isinstance(value, range) and value[MAX_VALUES:]:
+        raise refusal(key, f"this has over {MAX_VALUES:,} values; use a larger step")
     if isinstance(value, nx.Graph):
         value = network_section(value)
     if isinstance(value, os.PathLike):

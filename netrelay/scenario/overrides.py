@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from netrelay.errors import Key, dotted, refusal, shown
+from netrelay.scenario.syntax import MAX_DEPTH
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class Override:
 
     def apply(self, data: dict[str, Any]) -> dict[str, Any]:
         """A changed copy, which shares what it leaves alone."""
+        if len(self.path) > MAX_DEPTH:
+            raise refusal(self.path[:3], f"this key has over {MAX_DEPTH} parts; check its dots")
         value, section = self.value, data.get(self.path[0])
         whole = len(self.path) > 1 or not isinstance(value, dict) or "type" in value
         if not whole and isinstance(section, str | dict):
