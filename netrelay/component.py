@@ -1,5 +1,6 @@
 """Validated settings, and the registries of interchangeable components."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
 
@@ -37,6 +38,8 @@ Count = Annotated[int, Strict(), BeforeValidator(_whole)]  # 1e6 is a count
 Flag = Annotated[bool, Strict()]
 Name = Annotated[str, StringConstraints(min_length=1, max_length=60), BeforeValidator(_as_name)]
 
+_NOT_A_NUMBER = "float_type", "int_type", "float_parsing", "int_parsing"
+_UNIT_IN_KEY = re.compile(r"_([kmg]?hz|m?w|dbw|km|kmh|mph|[mu]?s)$", re.IGNORECASE)
 _EXPECTED = {
     "float_type": "a number",
     "finite_number": "a finite number",
@@ -58,6 +61,12 @@ _EXPECTED = {
 }
 
 
+class Misread(str):
+    """Text that stands where a number belongs, with the cause and cure to give if it is refused."""
+
+    message: str
+
+
 def _looks_swept(value: object) -> bool:
     if isinstance(value, dict):
         return "from" in value
@@ -66,10 +75,14 @@ def _looks_swept(value: object) -> bool:
 
 def _explain(error: ErrorDetails, keys: Iterable[str]) -> Problem:
     kind, context = error["type"], error.get("ctx", {})
-    if kind == "extra_forbidden" and ":" in str(error["loc"][-1]):
+    if isinstance(error["input"], Misread) and kind in _NOT_A_NUMBER:
+        message = error["input"].message
+    elif kind == "extra_forbidden" and ":" in str(error["loc"][-1]):
         message = "unknown key; put a space after the colon"
     elif kind in ("extra_forbidden", "invalid_key"):
         message = f"unknown key; {suggest(error['loc'][-1], keys)}"
+        if _UNIT_IN_KEY.search(str(error["loc"][-1])) and message.endswith("?"):
+            message += " Write the unit after the value."  # or the new key would change its meaning
     elif kind == "missing":
         message = "this key is required; add it"
     elif kind == "value_error":
@@ -108,7 +121,8 @@ def one_message(cure: str) -> WrapValidator:
         try:
             return validate(value)
         except ValidationError:
-            raise ValueError(f"found {shown(value)}; use {cure}") from None
+            known = value.message if isinstance(value, Misread) else None
+            raise ValueError(known or f"found {shown(value)}; use {cure}") from None
 
     return WrapValidator(check)
 

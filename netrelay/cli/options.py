@@ -80,7 +80,7 @@ def load_scenario(
         try:
             if not (key and equals):
                 raise InputError(Problem("write KEY=VALUE, as in snr_db=20", place=place))
-            if key == "title" and not text.startswith(("'", '"')):
+            if key.lower() == "title" and not text.startswith(("'", '"')):
                 changes.append((key, text, place))  # YAML would take its '#' and ':' as syntax
                 continue
             value = parse_yaml(text, place, numbered=False)

@@ -7,18 +7,20 @@ from netrelay.errors import Key, Problem
 from netrelay.scenario.document import Document
 from netrelay.scenario.overrides import Override
 from netrelay.scenario.schema import list_keys
+from netrelay.scenario.spelling import spelled_change, spelled_key
 from netrelay.scenario.sweep import Range, Study
 
 
 def overruled(changed: dict[str, str], curves: dict[str, dict[str, Any]]) -> Iterator[Problem]:
     for key, place in changed.items():
-        path = tuple(key.split("."))
+        path = tuple(spelled_key(key).split("."))
         own = [[Override.at(k, v) for k, v in curve.items()] for curve in curves.values()]
         if own and all(any(o.value_at(path) for o in overrides) for overrides in own):
             yield Problem("has no effect, as every curve sets it; set curves={} too", path, place)
 
 
 def change(document: Document, key: str, value: Any, place: str) -> None:
+    key, value = spelled_change(key, value)
     section, _, rest = key.partition(".")
     if section == "sweep" and rest:
         sweep, (axis, _, part) = document.data.get("sweep"), rest.rpartition(".")

@@ -17,6 +17,8 @@ from netrelay.scenario.overrides import Override
 from netrelay.scenario.schema import homes_of
 from netrelay.scenario.settings import PointSettings
 from netrelay.scenario.site_files import SiteFiles
+from netrelay.scenario.sizes import refuse_oversized
+from netrelay.scenario.spelling import respell
 from netrelay.scenario.sweep import Study, Variant
 from netrelay.spool import Spool
 
@@ -95,6 +97,7 @@ def load_changed(
     if not isinstance(document.data, dict):
         message = f"found {shown(document.data)}; write keys and values, as 'netrelay new' does"
         raise InputError(Problem(message, place=document.place(())))
+    respell(document)
     changed = {}
     for key, value, place in changes:
         changed[key] = place
@@ -102,6 +105,7 @@ def load_changed(
             change(document, key, value, place)
         except InputError as error:
             document.problems += (replace(problem, place=place) for problem in error.problems)
+    refuse_oversized(document)
     scenario = _Checker(document, folder, unplaced).scenario(name)
     return replace(scenario, notes=[*scenario.notes, *overruled(changed, scenario.data["curves"])])
 

@@ -18,10 +18,14 @@ _FORMS = {
 
 def plain(text: str) -> str:
     """With typographic minus signs, spaces and digits as ASCII ones."""
-    return unicodedata.normalize("NFKC", text).translate(_MINUS).strip()
+    text = unicodedata.normalize("NFC", text)
+    kept = (  # or a raised 6 after 10 would make 106
+        c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in text
+    )
+    return (text if text.isascii() else "".join(kept).translate(_MINUS)).strip()
 
 
-def _readings(text: str) -> dict[str, float]:
+def readings_of(text: str) -> dict[str, float]:
     """The value under each decimal mark that gives one."""
     text = _SPACED.sub("", plain(text))
     return {
@@ -33,12 +37,12 @@ def _readings(text: str) -> dict[str, float]:
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The marks that some cell can be read with alone."""
-    return {mark for own in map(_readings, cells) if len(own) == 1 for mark in own}
+    return {mark for own in map(readings_of, cells) if len(own) == 1 for mark in own}
 
 
 def read_number(text: str, marks: set[str], usual_mark: str | None) -> float:
     """`marks` are those seen in the file, and `usual_mark` is what its separator implies."""
-    readings = _readings(text)
+    readings = readings_of(text)
     if not readings:
         raise ValueError(f"found {shown(text)}; use a number")
     if len(set(readings.values())) == 1:

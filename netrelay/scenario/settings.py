@@ -20,6 +20,7 @@ from netrelay.phy.relay_rules import RELAY_RULES, RelayRule
 from netrelay.protocols import PROTOCOLS
 from netrelay.protocols.base import Protocol
 
+MAX_FRAME_SYMBOLS = 10**7
 FAMILIES: list[Family[Any]] = [
     PROTOCOLS,
     POWER_RULES,
@@ -32,7 +33,7 @@ FAMILIES: list[Family[Any]] = [
 
 
 class FrameSettings(Settings):
-    symbols: Annotated[Count, Field(ge=1, le=10**7)] = 50
+    symbols: Annotated[Count, Field(ge=1, le=MAX_FRAME_SYMBOLS)] = 50
     """Data symbols in a frame, after any code. Pilots are extra, and count in no error rate."""
 
 

@@ -97,6 +97,32 @@ def test_any_slip_of_the_keyboard_loads_or_is_placed(tmp_path_factory, at, cut, 
         assert problem.place.startswith(f"{path}:")
 
 
+pieces = st.sampled_from(
+    [
+        *("Sweep", "curves", "SNR_dB", "network", "nodes", "frame.symbols", "from", "to", "S"),
+        *("1", "1e9", "0,5", " km", "\u2212", "\u2028", "\ufeff", "\0", "é", "\\U9", "%YAML 1.3"),
+        *(": ", ": ", ": {", ": [", "}", "]", ", ", "\n", "\r\n  ", "\t", "- ", "? ", "'", '"'),
+        *("&a ", "*a", "<<: ", "!", "!!set ", "|", "---", "#"),
+    ]
+)
+encodings = st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252", "shift_jis"])
+files = st.binary(max_size=20) | st.builds(
+    lambda parts, padding, encoding: ("".join(parts) + padding).encode(encoding, "replace"),
+    st.lists(pieces, max_size=14),
+    st.sampled_from(["", "\n#" + "-" * 4000]),
+    encodings,
+)
+
+
+@settings(quick, max_examples=250)
+@given(files)
+def test_any_file_loads_or_is_placed(tmp_path_factory, content):
+    path = tmp_path_factory.getbasetemp() / "any.yaml"
+    path.write_bytes(content)
+    for problem in assert_loads_again_or_is_explained(path):
+        assert problem.place.startswith(f"{path}:")
+
+
 scalars = st.integers(-(10**18), 10**18) | st.floats(allow_nan=False, allow_infinity=False)
 
 

@@ -8,17 +8,6 @@ import netrelay
 from netrelay.scenario.document import parse_yaml
 
 
-@pytest.fixture
-def load(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def load(text):
-        (tmp_path / "s.yaml").write_bytes(text.encode() if isinstance(text, str) else text)
-        return netrelay.load("s.yaml")
-
-    return load
-
-
 @pytest.mark.parametrize("heading", ["", "%YAML 1.1\n---\n"])
 @pytest.mark.parametrize(
     ("text", "meaning"),
@@ -80,7 +69,7 @@ def test_a_title_is_kept_as_written(load, title):
         ("```yaml\nseed: 1\n```", "1:1: not valid YAML", "remove the ```"),
         ("seed: 1\n---\nseed: 2", "2:1: not valid YAML: a second document", "one scenario"),
         ("seed: !mine 1", "1:7: seed: a scenario takes no tags", "remove !mine"),
-        ("seed: &a [*a]", "1:7: this nests too deeply", "aliases"),
+        ("seed: &a [*a]", "1:11: this alias is inside its own anchor", "remove it"),
         (b"seed: 1\ntitle: \x81", "2: this is not text in one", "save it as UTF-8"),
     ],
 )
@@ -105,7 +94,9 @@ def test_all_mistakes_come_together_in_file_order(load):
     assert [problem.place.split(":")[1] for problem in caught.value.problems] == list("12345")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]
+)
 def test_files_from_windows_load(load, encoding):
     scenario = load("title: Zürich\r\nseed: 3\r\n".encode(encoding))
     assert (scenario.title, scenario.data["seed"]) == ("Zürich", 3)

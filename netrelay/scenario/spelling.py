@@ -1,0 +1,87 @@
+"""A scenario in its usual spelling: keys and words in their own case, and numbers without units.
+
+This is done once, to what was written, so that it costs a sweep's points nothing.
+"""
+
+from typing import Any
+
+from netrelay.errors import Key, Problem, refuse
+from netrelay.scenario.document import Document
+from netrelay.scenario.quantities import Measure, misread, unit_in
+from netrelay.scenario.shapes import ScenarioShape, Shape, as_known
+
+
+def respell(document: Document) -> None:
+    speller = _Speller(document)
+    document.data = speller.spelled(document.data, ScenarioShape(), (), ())
+    document.places |= speller.places
+
+
+def spelled_key(dotted_key: str) -> str:
+    return ScenarioShape().reach(dotted_key)[0]
+
+
+def spelled_change(dotted_key: str, value: Any) -> tuple[str, Any]:
+    dotted_key, shape = ScenarioShape().reach(dotted_key)
+    document = Document(value)
+    value = _Speller(document).spelled(value, shape, (dotted_key,), (dotted_key,))
+    refuse(document.problems)
+    return dotted_key, value
+
+
+class _Speller:
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self.places: dict[Key, str] = {}  # of the keys whose spelling has changed
+
+    def spelled(self, value: Any, shape: Shape, written: Key, key: Key) -> Any:
+        if key != written and written in self._document.places:
+            self.places[key] = self._document.places[written]
+        if isinstance(value, dict):
+            return self._mapping(value, shape, written, key)
+        if isinstance(value, list):
+            inner = shape.item or shape  # as --set sweeps a key by giving it a list
+            items = _with_units_on_all(value, shape.measure)
+            return [self.spelled(v, inner, (*written, i), (*key, i)) for i, v in enumerate(items)]
+        if type(value) is not str:
+            return value
+        if shape.item and not shape.words:
+            shape = shape.item
+        word = as_known(value, shape.words)
+        return shape.measure.read(word) if shape.is_number and word not in shape.words else word
+
+    def _mapping(self, data: dict[str, Any], shape: Shape, written: Key, key: Key) -> Any:
+        if len(data) > 1 and {"from", "to"} <= {name.lower() for name in data}:
+            data = _range_with_units_on_all(data, shape.measure)
+        spelled = {}
+        first: dict[str, str] = {}
+        for own, value in data.items():
+            name, inner = shape.child(own)
+            if name in first:
+                message = f"this key is already set as {first[name]}; keep one"
+                place = self._document.place((*written, own))
+                self._document.problems.append(Problem(message, (*key, own), place))
+            else:
+                first[name] = own
+                spelled[name] = self.spelled(value, inner, (*written, own), (*key, name))
+        return spelled
+
+
+def _with_units_on_all(values: list[Any], measure: Measure) -> list[Any]:
+    """In [1, 2 km], the 1 could be in either unit."""
+    other = next((v for v in values if isinstance(v, str) and measure.rescales(v)), None)
+    if other is None:
+        return values
+    cure = f"beside {other} its unit is unclear; give it one too"
+    # Zero is zero in any unit but dBm.
+    sure = () if measure.unit == "dBm" else (0,)
+    read = [measure.read(v) if isinstance(v, str) and not unit_in(v) else v for v in values]
+    return [misread(v, cure) if type(v) in (int, float) and v not in sure else v for v in read]
+
+
+def _range_with_units_on_all(ends: dict[str, Any], measure: Measure) -> dict[str, Any]:
+    other = next(filter(measure.rescales, ends.values()), None)
+    if other is not None and "step" not in map(str.lower, ends):
+        cure = "the unit of the step is unclear; add a step with a unit"
+        return {name: misread(v, cure) if v is other else v for name, v in ends.items()}
+    return dict(zip(ends, _with_units_on_all(list(ends.values()), measure), strict=True))
