@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from netrelay.report.analysis import Analysis as Analysis
     from netrelay.report.reading import read_results as read_results
     from netrelay.report.results import Results as Results
+    from netrelay.reproduction.running import reproduce as reproduce
     from netrelay.scenario.loading import Scenario as Scenario
     from netrelay.scenario.loading import load as load
     from netrelay.stored import merge as merge
@@ -44,6 +45,7 @@ _HOMES = {
     "plot": "stored",
     "read_results": "report.reading",
     "refit": "api",
+    "reproduce": "reproduction.running",
     "simulate": "api",
     "trace": "api",
     "uwb_channels": "phy.uwb.multipath",

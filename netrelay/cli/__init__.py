@@ -11,6 +11,7 @@ from netrelay import __version__
 from netrelay.cli.compare import compare
 from netrelay.cli.information import capacity, exit_chart
 from netrelay.cli.place import place
+from netrelay.cli.reproduce import reproduce
 from netrelay.cli.scenarios import check, list_bundled, new, schema
 from netrelay.cli.simulate import simulate
 from netrelay.cli.stored import export, merge, plot
@@ -50,6 +51,7 @@ class _Commands(click.Group):
         refit,
         exit_chart,
         capacity,
+        reproduce,
         check,
         new,
         list_bundled,

@@ -2,28 +2,39 @@
 
 import json
 import os
+import re
+from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from netrelay.cli.options import load_scenario, plugin_option, takes_scenario
-from netrelay.errors import InputError, Problem, printable, suggest
+from netrelay.errors import InputError, Problem, printable, shown, suggest
 
 if TYPE_CHECKING:
     from netrelay.scenario.loading import Point
 
 
 @click.command("list")
-def list_bundled() -> None:
-    """Show the bundled scenarios, which run by name."""
-    from netrelay.scenario.bundled import bundled
+@click.argument("paper", required=False)
+def list_bundled(paper: str | None) -> None:
+    """Show the bundled scenarios, which run by name, or those of one PAPER."""
+    from netrelay.scenario.bundled import bundled, paper_of
     from netrelay.scenario.document import read_yaml
 
     paths = bundled()
-    for name, path in paths.items():
-        title = read_yaml(path, name).data["title"]
-        click.echo(f"{name:{max(map(len, paths))}}  {title}")
+    papers = Counter(filter(None, map(paper_of, paths)))
+    if paper is not None and paper not in papers:
+        raise InputError(f"there is no paper {shown(paper)}; use one of {', '.join(papers)}")
+    names = [name for name in paths if paper_of(name) == paper]
+    for name in sorted(names, key=lambda own: re.sub(r"\d+", lambda n: n[0].zfill(4), own)):
+        title = read_yaml(paths[name], name).data["title"]
+        click.echo(f"{name:{max(map(len, names))}}  {title}")
+    if paper is None:
+        click.echo("# The papers' figures and tables:")
+        for name, count in papers.items():
+            click.echo(f"# {count:2} in 'netrelay list {name}'")
 
 
 @click.command()

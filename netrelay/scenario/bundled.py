@@ -1,5 +1,6 @@
 """The scenarios that ship with the package."""
 
+import re
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -11,6 +12,12 @@ def bundled() -> dict[str, Path]:
     installed = package and package.origin
     folder = Path(installed).parent if installed else Path(__file__).parents[2] / "scenarios"
     return {path.stem: path for path in sorted(folder.glob("*.yaml"), key=lambda p: p.stem)}
+
+
+def paper_of(name: str) -> str | None:
+    """The paper whose figure or table a bundled scenario is."""
+    named = re.match(r"(.+)-(fig|table)-\d", name)
+    return named[1] if named else None
 
 
 def locate(name: str | Path) -> Path:

@@ -1,0 +1,89 @@
+"""The plots that several papers need."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure as Plot
+
+from netrelay.report.curves import Curve
+from netrelay.report.plots import (
+    COLOURS,
+    STYLE,
+    curves_figure,
+    literal,
+    metric_figure,
+    position_figure,
+)
+from netrelay.reproduction.bench import Bench, Run
+from netrelay.reproduction.catalogue import Claim, Drawing, Unreadable
+
+
+def rates(metric: str = "ber", node: str | None = None) -> Drawing:
+    """Simulated curves, over the formulas of those that ask for them."""
+
+    def draw(bench: Bench, run: Run) -> Plot:
+        scenario = bench.scenario(run)
+        asking = {point.curve for point in scenario.points if point.settings.report.theory}
+        theory = [p for p in bench.analysis(run).points if p.curve in asking] if asking else []
+        return metric_figure(scenario.title, bench.results(run).points, metric, node, theory)
+
+    return draw
+
+
+def by_position(bench: Bench, run: Run) -> Plot:
+    return position_figure(bench.scenario(run).title, bench.results(run).points)
+
+
+def lines(
+    title: str,
+    series: Mapping[str, tuple[Iterable[float], Iterable[float]]],
+    x_name: str,
+    y_name: str,
+    **axes_settings: Any,
+) -> Plot:
+    """Without markers, for curves of many points."""
+    with matplotlib.rc_context(STYLE):
+        plot = Plot(figsize=(5.5, 4), layout="constrained")
+        axes = plot.add_subplot(title=literal(title), xlabel=x_name, ylabel=y_name)
+        for index, (label, (xs, ys)) in enumerate(series.items()):
+            colour = COLOURS[index % len(COLOURS)]
+            axes.plot(list(xs), list(ys), color=colour, linewidth=1.1, label=label)
+        axes.set(**axes_settings)
+        axes.grid(color="0.85", linewidth=0.6)
+        if axes.get_legend_handles_labels()[0]:
+            axes.legend(fontsize=8)
+    return plot
+
+
+def with_formula(
+    title: str, curves: Sequence[Curve[Any]], formulas: Sequence[Curve[Any]], x: str, y: str
+) -> Plot:
+    theory = {"Formula": {curve.label: curve for curve in formulas}} if formulas else {}
+    return curves_figure(title, list(curves), theory, x, y, logarithmic=False)
+
+
+def differences(claims: Sequence[Claim], unit: str = "dB") -> Drawing:
+    """A table as a picture: how far each measurement lies from the printed number."""
+
+    def draw(bench: Bench, run: Run) -> Plot:
+        with matplotlib.rc_context(STYLE):
+            plot = Plot(figsize=(5.5, 1.3 + 0.2 * len(claims)), layout="constrained")
+            plot.suptitle(literal(bench.scenario(run).title), fontsize=10)
+            axes = plot.add_subplot(ylim=(len(claims) - 0.4, -0.6))
+            axes.set_xlabel(f"Measured less printed ({unit}); tolerance in grey")
+            axes.set_yticks(range(len(claims)), [claim.quantity for claim in claims], fontsize=7)
+            axes.axvline(0, color="0.4", linewidth=0.6)
+            axes.use_sticky_edges = False
+            for row, claim in enumerate(claims):
+                _, low, high, printed = claim.expected
+                assert printed is not None
+                axes.barh(row, high - low, 0.7, low - printed, color="0.88")
+                with suppress(Unreadable):
+                    value, _, least, most = claim.measure(bench)
+                    bars = [[value - least], [most - value]]
+                    axes.errorbar(value - printed, row, None, bars, "o", color=COLOURS[0], ms=3)
+        return plot
+
+    return draw

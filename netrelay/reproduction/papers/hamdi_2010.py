@@ -1,0 +1,284 @@
+"""Multiple-differential relaying of UWB impulse radio."""
+
+from collections.abc import Sequence
+
+from matplotlib.figure import Figure as Plot
+
+from netrelay.report.curves import Curve, Reading
+from netrelay.reproduction import uwb_pictures
+from netrelay.reproduction.bench import Bench, Run
+from netrelay.reproduction.catalogue import Claim, Figure, Measure, Paper
+from netrelay.reproduction.drawings import differences, rates, with_formula
+from netrelay.reproduction.measures import (
+    Line,
+    difference,
+    exact,
+    formula,
+    greatest,
+    least,
+    ratio,
+    size,
+)
+from netrelay.reproduction.verdicts import (
+    Expected,
+    about,
+    above,
+    alike,
+    below,
+    computed,
+    negligible_db,
+    simulated_db,
+)
+
+_NAME = "hamdi-2010"
+_SNR, _SNR_NAME = "effective_snr_db", "Effective SNR (dB)"
+_SLOW = "curves.Single-differential A&F.stop.max_symbols"
+_RECEIVER = Run(f"{_NAME}-fig-6-2")
+_SHARES, _HOPS = (Run(f"{_NAME}-fig-6-{n}", {"stop.frames": 100}) for n in (3, 8))
+# Uncoded, the BER does not depend on the frame's length, and short frames meet more channels.
+_UNCODED = Run(
+    f"{_NAME}-fig-6-4",
+    {
+        "snr_db": {"from": 2, "to": 20, "step": 3},
+        "frame.symbols": 20,
+        "stop": {"precision": 0.2, "max_symbols": 4e5},
+        _SLOW: 2e4,
+    },
+    {"frame.symbols": 20, "stop": {"precision": 0.05, "max_symbols": 3e6}},
+)
+_HARD, _SOFT = (
+    Run(
+        f"{_NAME}-fig-6-{n}",
+        {
+            "snr_db": [3, 5, 6, 7, 8, 12, 16, 20],
+            "stop": {"precision": 0.3, "max_symbols": 2e6},
+            _SLOW: 1.6e4,
+        },
+        {"stop": {"precision": 0.1, "max_symbols": 4e7}},
+    )
+    for n in (5, 6)
+)
+_POSITION = Run(f"{_NAME}-fig-6-7", {"frame.symbols": 100, "stop.precision": 0.05})
+_TABLES = {n: Run(f"{_NAME}-table-6-{n}") for n in (1, 2)}
+_POWERS = {"recursive": "formula", "optimized": "search", "equal": "equal"}
+# By hop lengths: the formula's shares but the last, and the SNR with each of `_POWERS`.
+_PRINTED = {
+    1: {
+        "0.1-0.1-0.8": ([0.11, 0.06], ["14.95", "14.99", "10.36"]),
+        "0.1-0.2-0.7": ([0.12, 0.18], ["15.52", "15.59", "12.53"]),
+        "0.1-0.6-0.3": ([0.09, 0.75], ["13.73", "13.69", "10.54"]),
+        "0.33-0.33-0.33": ([0.52, 0.30], ["14.20", "14.24", "13.63"]),
+        "0.4-0.4-0.2": ([0.59, 0.34], ["12.90", "12.93", "11.40"]),
+    },
+    2: {
+        "0.25-0.25-0.25-0.25": ([0.52, 0.27, 0.14], ["15.38", "15.40", "13.95"]),
+        "0.1-0.3-0.2-0.4": ([0.11, 0.52, 0.11], ["17.48", "17.48", "16.00"]),
+    },
+}
+_UNFADED = (
+    "A frame sees one channel, so over CM1 the BER is set by its weak draws, which a code cannot "
+    "repair. The thesis's figure comes near only on the ideal channel."
+)
+_RAKE = (
+    "On the same channel a Rake, which knows the channel and has no noise-times-noise term, is "
+    "better at every SNR."
+)
+
+
+def _versus(
+    run: Run, top: str, bottom: str, snr_db: int, expected: Expected, reason: str = ""
+) -> Claim:
+    measure = ratio(Line(run, top).at(snr_db), Line(run, bottom).at(snr_db))
+    return Claim(f"BER of {top} over {bottom}, at {snr_db} dB", expected, measure, reason)
+
+
+def _receiver_loss(windows_ns: Sequence[float], bands_ghz: Sequence[int]) -> Measure:
+    def snr(window_ns: float, band_ghz: int) -> Measure:
+        return formula(_RECEIVER, f"detector.bandwidth_ghz = {band_ghz}", _SNR, window_ns)
+
+    return difference(greatest([snr(t, w) for t in windows_ns for w in bands_ghz]), snr(5.25, 5))
+
+
+def _formula_gap(run: Run) -> Claim:
+    def measure(bench: Bench) -> Reading:
+        gaps = [
+            size(difference(Line(run, label, _SNR).at(x), formula(run, label, _SNR, x)))
+            for label, curve in bench.analysis(run).curves(_SNR).items()
+            for x in curve.x
+        ]
+        return greatest(gaps)(bench)
+
+    quantity = "Largest gap between the simulated SNR and the formula (dB)"
+    return Claim(quantity, negligible_db("they agree"), measure, "GAP")
+
+
+def _loss_of_recursive(run: Run) -> Claim:
+    def measure(bench: Bench) -> Reading:
+        curves = bench.analysis(run).curves(_SNR).values()
+        losses = [max(y.value for y in c.y) - c.y[c.x.index("recursive")].value for c in curves]
+        return exact(max(losses))
+
+    quantity = "Most SNR that the formula's shares lose (dB)"
+    return Claim(quantity, negligible_db("near the best"), measure)
+
+
+def _draw_shares(bench: Bench, run: Run) -> Plot:
+    analysis = bench.analysis(run)
+    chosen = analysis.curves("power_share_1")
+
+    def by_share(curve: Curve) -> Curve:  # type: ignore[type-arg]
+        own = chosen[curve.label].y[0].value
+        shares = [own if x == "recursive" else x["shares"]["S"] for x in curve.x]
+        return Curve(curve.label, None, shares, curve.y)
+
+    simulated = [by_share(curve) for curve in bench.results(run).curves(_SNR).values()]
+    formulas = [by_share(curve) for curve in analysis.curves(_SNR).values()]
+    title = bench.scenario(run).title
+    plot = with_formula(title, simulated, formulas, "The source's share; × is (3.24)", _SNR_NAME)
+    axes = plot.axes[0]
+    for curve in formulas:
+        axes.plot(curve.x[-1], curve.y[-1].value, "kx", markersize=9, zorder=3)
+    return plot
+
+
+def _draw_hops(bench: Bench, run: Run) -> Plot:
+    simulated, formulas = bench.results(run).curves(_SNR), bench.analysis(run).curves(_SNR)
+    title, x_name = bench.scenario(run).title, "$E_g/N_0$, per pulse (dB)"
+    return with_formula(title, [*simulated.values()], [*formulas.values()], x_name, _SNR_NAME)
+
+
+def _middle(label: str) -> Claim:
+    line = Line(_POSITION, label)
+    measure = ratio(line.at(0.5), least([line.at(step / 10) for step in range(1, 10)]))
+    return Claim(f"{label}: BER at the mid-point over the least", alike("the best"), measure)
+
+
+def _table(number: int, reason: str = "") -> Figure:
+    run, rows = _TABLES[number], _PRINTED[number]
+
+    def share_error(bench: Bench) -> Reading:
+        errors = [
+            formula(run, hops, f"power_share_{node}", "recursive")(bench).value - printed
+            for hops, (shares, _) in rows.items()
+            for node, printed in enumerate(shares, 1)
+        ]
+        return exact(max(map(abs, errors)))
+
+    snrs = [
+        Claim(f"{hops}, {name} (dB)", simulated_db(db), formula(run, hops, _SNR, power), reason)
+        for hops, (_, printed) in rows.items()
+        for (power, name), db in zip(_POWERS.items(), printed, strict=True)
+    ]
+    shares = Claim("Largest difference from a printed share", computed("0.00"), share_error)
+    claims = [shares, _loss_of_recursive(run), *snrs]
+    return Figure(f"table-6-{number}", run, [differences(snrs)], claims, "On the ideal channel.")
+
+
+_FIGURES = [
+    Figure(
+        "fig-2-3",
+        _RECEIVER,
+        [uwb_pictures.realisations],
+        title="A hundred CM1 channels",
+    ),
+    Figure(
+        "fig-2-4",
+        _RECEIVER,
+        [uwb_pictures.delay_profile],
+        title="CM1's mean power against delay",
+    ),
+    Figure("fig-6-1", _RECEIVER, [uwb_pictures.pulse], title="The pulse"),
+    Figure(
+        "fig-6-2",
+        _RECEIVER,
+        [uwb_pictures.spectrum],
+        [
+            Claim(
+                "Effective SNR that a 5.25 ns window loses to the best, at 9 dB (dB)",
+                negligible_db("optimal"),
+                _receiver_loss([2, 3, 4, 5.25, 6, 7, 8, 10, 14], [5]),
+            ),
+            Claim(
+                "Effective SNR that a 5 GHz filter loses to the best, at 9 dB (dB)",
+                negligible_db("optimal"),
+                _receiver_loss([5.25], [3, 4, 5, 6, 7]),
+            ),
+        ],
+        title="The pulse's spectrum, and the receiver chosen for it",
+    ),
+    Figure(
+        "fig-6-3",
+        _SHARES,
+        [_draw_shares],
+        [_formula_gap(_SHARES), _loss_of_recursive(_SHARES)],
+        "On the ideal channel.",
+    ),
+    Figure(
+        "fig-6-4",
+        _UNCODED,
+        [rates()],
+        [
+            _versus(_UNCODED, "A&F", "Direct", 17, below(1, "lower")),
+            _versus(_UNCODED, "Single-differential A&F", "A&F", 14, above(1, "higher")),
+            _versus(_UNCODED, "Single-differential A&F", "Direct", 14, below(1, "lower"), "SDAF"),
+            Claim(
+                "Gain of D&F over A&F at 1e-2 (dB)",
+                about("0.5", 0.5),
+                Line(_UNCODED, "D&F")
+                .crossing(1e-2, 14, 3)
+                .gain_over(Line(_UNCODED, "A&F").crossing(1e-2, 14, 3)),
+            ),
+            _versus(_UNCODED, "A&F", "3-finger Rake, A&F", 17, below(1, "lower"), _RAKE),
+            _versus(_UNCODED, "A&F", "5-finger Rake, A&F", 12, above(1, "higher")),
+        ],
+    ),
+    Figure(
+        "fig-6-5",
+        _HARD,
+        [rates()],
+        [
+            *(
+                Claim(
+                    f"{label}: BER at 8 dB",
+                    below(10**-4.5, "of the order of 1e-5"),
+                    Line(_HARD, label).at(8),
+                    _UNFADED,
+                )
+                for label in ("A&F", "A&F, ideal channel")
+            ),
+            _versus(_HARD, "A&F", "3-finger Rake, A&F", 14, below(1, "lower"), _RAKE),
+        ],
+    ),
+    Figure(
+        "fig-6-6",
+        _SOFT,
+        [rates()],
+        [
+            Claim(
+                "A&F, ideal channel: gain over hard decoding at 1e-5 (dB)",
+                above(1, "over 1"),
+                Line(_SOFT, "A&F, ideal channel")
+                .crossing(1e-5, 6.5, 0.5)
+                .gain_over(Line(_HARD, "A&F, ideal channel").crossing(1e-5, 8, 0.5)),
+            ),
+            _versus(_SOFT, "A&F", "D&F", 14, below(1, "lower"), "SOFTDF"),
+            _versus(
+                _SOFT, "A&F, ideal channel", "D&F, ideal channel", 6, below(1, "lower"), "SOFTDF"
+            ),
+        ],
+    ),
+    Figure("fig-6-7", _POSITION, [rates()], [_middle("CM1"), _middle("Ideal channel")]),
+    Figure("fig-6-8", _HOPS, [_draw_hops], [_formula_gap(_HOPS)], "On the ideal channel."),
+    _table(1, "TABLE61"),
+    _table(2),
+]
+PAPER = Paper(
+    _NAME,
+    "Hamdi 2010",
+    'M. Hamdi, "Multiple-differential encoding for multi-hop amplify-and-forward relaying in '
+    'IR-UWB systems", 2010.',
+    _FIGURES,
+    "The thesis names the channel CM1, and that is used, with the standard's 3 dB of shadowing, "
+    "unless a curve says otherwise. Its printed numbers come out only on an ideal channel, which "
+    "puts all of a pulse's energy in the window and has no shadowing.",
+)

@@ -1,0 +1,82 @@
+"""Reproducing the papers' figures and judging their claims."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import get_args
+
+from netrelay.campaign.runner import Reporter
+from netrelay.errors import InputError, shown, suggest
+from netrelay.report.files import check_writable, write_files
+from netrelay.report.plots import rendered
+from netrelay.reproduction.bench import Bench, Depth
+from netrelay.reproduction.catalogue import Claim, Figure, Paper, Unreadable
+from netrelay.reproduction.outcome import Exhibit, Finding, Reproduction
+from netrelay.reproduction.papers import PAPERS
+from netrelay.reproduction.verdicts import verdict_on
+
+
+def reproduce(
+    paper: str | None = None,
+    *,
+    figures: str | Sequence[str] = (),
+    depth: Depth = "quick",
+    out: str | Path | None = None,
+    workers: int | None = None,
+    progress: Reporter | None = None,
+    announce: Callable[[str], None] | None = None,
+) -> Reproduction:
+    """Run the figures and tables of one paper, or of all five, and judge their claims.
+
+    `figures` picks some of a paper's, as in "fig-3" or "table-5". `out` gets report.html,
+    claims.json and a folder for each scenario. `announce` is told as each figure starts. The rest
+    is as for `simulate`.
+    """
+    if depth not in get_args(Depth):
+        raise InputError(f"depth: there is no {shown(depth)}; {suggest(depth, get_args(Depth))}")
+    chosen = _choose(paper, [figures] if isinstance(figures, str) else figures)
+    folder = None if out is None else Path(out)
+    if folder:
+        check_writable(folder)
+    bench, exhibits = Bench(depth, folder, workers=workers, progress=progress), []
+    for number, (own, figure) in enumerate(chosen, 1):
+        if announce:
+            announce(f"{number} of {len(chosen)}: {own.short}, {figure.label}")
+        exhibits.append(_exhibit(bench, own, figure))
+    found = Reproduction(depth, exhibits)
+    if folder:
+        write_files(folder, {"report.html": found.to_html(), "claims.json": found.to_json()})
+    return found
+
+
+def _choose(name: str | None, wanted: Sequence[str]) -> list[tuple[Paper, Figure]]:
+    if name is None:
+        if wanted:
+            raise InputError(f"a figure belongs to a paper; name one of {', '.join(PAPERS)}")
+        return [(paper, figure) for paper in PAPERS.values() for figure in paper.figures]
+    if name not in PAPERS:
+        raise InputError(f"there is no paper {shown(name)}; use one of {', '.join(PAPERS)}")
+    figures = {figure.name: figure for figure in PAPERS[name].figures}
+    for figure in wanted:
+        if figure not in figures:
+            raise InputError(f"{name} has no {shown(figure)}; use one of {', '.join(figures)}")
+    return [(PAPERS[name], figures[key]) for key in figures if key in wanted or not wanted]
+
+
+def _exhibit(bench: Bench, paper: Paper, figure: Figure) -> Exhibit:
+    if figure.run is None:
+        return Exhibit(paper, figure, "Not reproduced", [], [], 0)
+    before = bench.cpu_seconds
+    findings = [judge(claim, bench) for claim in figure.claims]
+    plots = [rendered(draw(bench, figure.run), "svg") for draw in figure.drawings]
+    title = figure.title or bench.scenario(figure.run).title
+    return Exhibit(paper, figure, title, findings, plots, bench.cpu_seconds - before)
+
+
+def judge(claim: Claim, bench: Bench) -> Finding:
+    try:
+        measured = claim.measure(bench)
+    except Unreadable as cause:
+        return Finding(claim.quantity, claim.expected, None, "undecided", f"Not measured: {cause}.")
+    verdict = verdict_on(measured, claim.expected)
+    reason = (claim.reason or "The cause is not known.") if verdict == "does not hold" else ""
+    return Finding(claim.quantity, claim.expected, measured, verdict, reason)

@@ -1,0 +1,16 @@
+# Li, Wang and Hanzo, "Differential interference suppression aided three-stage concatenated
+# successive relaying", 2012.
+title: A relay's turbo cliff
+network:                        # D stands for a relay that hears the source and nothing else
+  links: [{between: [S, D], gain_db: 9.03}]
+protocol: direct
+power: {type: fixed, shares: {S: 0.5}}
+channel: {type: clarke, doppler: 0.01}
+frame: {symbols: 72000}
+detector: {type: msdd, window: 6}
+sweep:
+  snr_db: {from: 0, to: 3.5, step: 0.25}
+curves:
+  SECCC: {code.type: seccc}
+  RSC: {code.type: rsc}
+stop: {frames: 64}

@@ -1,0 +1,14 @@
+# Zhang and Leib, "Bidirectional selective detect-and-forward (DetF) multi-relay systems with
+# regularized WDFDC receivers", 2023.
+title: "P5: one relay, a phase for each direction"
+protocol: {type: two-way, variant: P5}
+channel: {type: clarke, doppler: 0.05}
+detector: {type: wdfdc, memory: 4, regularized: true}
+sweep:
+  snr_db: {from: 0, to: 80, step: 4}
+curves:
+  Calculated ξ: {}
+  LB: {detector.threshold: known}
+  LB, gen: {detector.threshold: known, detector.feedback: genie, report.theory: true}
+sampling: importance
+stop: {frames: 1e7}
