@@ -58,9 +58,8 @@ class Bench:
         data = self.scenario(run).data
         key = next(iter(data["sweep"]))
         if run.close is None:
-            points = self.results(run).points
-            found = {point.params[key]: point for point in points if point.curve == label}
-            return Results(data, [found[x] for x in xs])
+            own = [point for point in self.results(run).points if point.curve == label]
+            return Results(data, [next(p for p in own if p.params[key] == x) for x in xs])
         if missing := [x for x in xs if (run, label or "", x) not in self._points]:
             overrides = {**(run.close if self.depth == "quick" else {}), f"sweep.{key}": missing}
             if label is not None:

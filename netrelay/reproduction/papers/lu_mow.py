@@ -25,13 +25,14 @@ from netrelay.reproduction.verdicts import (
 
 _NAME = "lu-mow"
 # Without GDM the SER does not depend on the frame's length, and short frames meet more fades.
-_SHORT = {"frame.symbols": 3, "stop": {"precision": 0.1, "max_symbols": 1e6}}
-_SHORT_CLOSE = {"frame.symbols": 3, "stop": {"precision": 0.07, "max_symbols": 6e6}}
-_QUICK = {"stop": {"precision": 0.05, "max_symbols": 5e7}}
+_SHORT = {"frame.symbols": 7, "stop": {"precision": 0.2, "max_symbols": 5e5}}
+_SHORT_CLOSE = {"frame.symbols": 7, "stop": {"precision": 0.08, "max_symbols": 4e6}}
+_QUICK = {"stop": {"precision": 0.1, "max_symbols": 5e7}}
+_CLOSE = {"stop": {"precision": 0.03, "max_symbols": 1e8}}
 
-_ONE_RELAY = Run(f"{_NAME}-fig-3", _QUICK)
+_ONE_RELAY = Run(f"{_NAME}-fig-3", _QUICK, _CLOSE)
 _COST = Run(f"{_NAME}-fig-4", {"stop.frames": 2e4})
-_BLOCKS = Run(f"{_NAME}-fig-5a", _QUICK, {"stop": {"precision": 0.01, "max_symbols": 3e8}})
+_BLOCKS = Run(f"{_NAME}-fig-5a", _QUICK, _CLOSE)
 _POWERS = Run(f"{_NAME}-fig-5b", _QUICK)
 _MANY, _FEW, _ERROR_FREE, _COHERENT = (
     Run(f"{_NAME}-fig-{number}", _SHORT, _SHORT_CLOSE) for number in ("6a", "7a", "7b", "8")
