@@ -9,8 +9,10 @@ from typing import Any
 # Rates are for one core, so this must precede the import of NumPy.
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import campaign
 import command
 import placement
+import rare_events
 import turbo
 from numpy_baseline import numpy_rate
 from timing import REFERENCE_JOB, cpu_rate, link_rate, medians, print_rates, yardstick_rate
@@ -103,6 +105,8 @@ SECTIONS: dict[str, Callable[[int, str | None], None]] = {
     "uwb": uwb,
     "turbo": lambda *_: turbo.report(),
     "command": lambda rounds, _: command.report(min(rounds, 3)),
+    "campaign": lambda *_: campaign.report(),
+    "rare-events": lambda *_: rare_events.report(),
     "placement": lambda rounds, _: placement.report(rounds),
 }
 

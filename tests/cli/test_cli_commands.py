@@ -45,7 +45,13 @@ def test_simulate_prints_a_table_and_saves_under_the_scenarios_name():
     assert [row[0] for row in rows] == ["0", "10"]
     bers = [point.metrics["ber"].value for point in saved.points]
     assert [float(row[1]) for row in rows] == pytest.approx(bers, rel=1e-3)
-    assert names_in("results/small") == ["plot.pdf", "plot.png", "results.csv", "results.json"]
+    assert names_in("results/small") == [
+        "plot.pdf",
+        "plot.png",
+        "results.csv",
+        "results.json",
+        "store.sqlite",
+    ]
     assert Path("results/small/plot.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -53,7 +59,7 @@ def test_simulate_prints_a_table_and_saves_under_the_scenarios_name():
 def test_stdout_is_the_saved_file_and_nothing_else(kind):
     result = simulate("--format", kind, "--out", "here")
     assert result.stdout == Path(f"here/results.{kind}").read_text()
-    assert names_in("here") == ["results.csv", "results.json"]
+    assert names_in("here") == ["results.csv", "results.json", "store.sqlite"]
 
 
 def test_set_replaces_a_sweep():

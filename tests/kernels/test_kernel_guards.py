@@ -367,6 +367,7 @@ def test_only_optional_arrays_may_be_none(simd):
         "encode_blocks.active",
         "propagate.noise",
         "draw_rays.shifts",
+        "sum_likelihoods.log_shares",
         "observe_windows.shifts",
         "encode_differential.active",
         "detect_wdfdc.known",
