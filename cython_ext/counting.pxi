@@ -21,7 +21,7 @@ cdef inline vu gray_distance(vu a, vu b, int bits) noexcept nogil:
 
 def count_errors(
     const uint32_t[:, :, ::1] decided, const uint32_t[:, :, ::1] truth, int bits,
-    Py_ssize_t pilots, uint32_t[:, :, ::1] counts,
+    Py_ssize_t pilots, uint32_t[:, :, ::view.contiguous] counts,
 ):
     """Add each frame's wrong bits to counts[0], and its wrong symbols to counts[1]."""
     expect_bits(bits)
@@ -44,7 +44,8 @@ def count_errors(
 
 def count_forwarded(
     const uint32_t[:, :, ::1] sent, const uint32_t[:, :, ::1] truth,
-    const uint32_t[:, :, ::1] active, Py_ssize_t pilots, uint32_t[:, :, ::1] counts,
+    const uint32_t[:, :, ::1] active, Py_ssize_t pilots,
+    uint32_t[:, :, ::view.contiguous] counts,
 ):
     """Add each frame's active slots to counts[0], and those sent wrong to counts[1]."""
     cdef bint masked = active is not None
@@ -70,7 +71,7 @@ def count_forwarded(
 
 def count_gate(
     const uint32_t[:, :, ::1] passed, const uint32_t[:, :, ::1] active, Py_ssize_t pilots,
-    uint32_t[:, :, ::1] counts,
+    uint32_t[:, :, ::view.contiguous] counts,
 ):
     """Add each frame's false alarms, silent slots, misses and active slots to counts[0:4]."""
     cdef bint masked = active is not None

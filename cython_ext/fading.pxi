@@ -2,62 +2,102 @@
 
 cdef enum:
     ROWS = 4  # samples evaluated together, so that each coefficient is loaded once for all
-    CHUNK = 64  # samples of fading held on the stack
+
+
+cdef inline void add_term(
+    const vf* coefficients, const float* weights, Py_ssize_t taps, int rows, Py_ssize_t j,
+    vf* total,
+) noexcept nogil:
+    cdef vf weight
+    cdef int i
+    for i in range(rows):
+        weight = splat(weights[i * taps + j])
+        total[2 * i] = mad(weight, coefficients[2 * j], total[2 * i])
+        total[2 * i + 1] = mad(weight, coefficients[2 * j + 1], total[2 * i + 1])
 
 
 cdef inline void weigh(
     const vf* coefficients, const float* weights, Py_ssize_t taps, int rows, const vf* steady,
-    vf* fading,
+    vf* fading, vu* s, Normal* noise,
 ) noexcept nogil:
+    """Any noise is begun here too, as its integer work fills the units that the sums leave idle."""
     cdef vf total[2 * ROWS]
-    cdef vf weight
     cdef Py_ssize_t j
-    cdef int i
+    cdef int part, i
     for i in range(2 * rows):
         total[i] = steady[i & 1]
-    for j in range(taps):
-        for i in range(rows):
-            weight = splat(weights[i * taps + j])
-            total[2 * i] = mad(weight, coefficients[2 * j], total[2 * i])
-            total[2 * i + 1] = mad(weight, coefficients[2 * j + 1], total[2 * i + 1])
+    for part in range(rows):
+        if s != NULL:
+            draw_words(s, noise + part)
+        if taps >= 2 * ROWS:
+            add_term(coefficients, weights, taps, rows, 2 * part, total)
+            add_term(coefficients, weights, taps, rows, 2 * part + 1, total)
+    for j in range(2 * rows if taps >= 2 * ROWS else 0, taps):
+        add_term(coefficients, weights, taps, rows, j, total)
     for i in range(2 * rows):
         fading[i] = total[i]
 
 
+cdef struct Fading:
+    const vf* coefficients
+    const vf* steady
+    const float* weights
+    Py_ssize_t period
+    Py_ssize_t taps
+    Py_ssize_t advance
+
+
 cdef inline void evaluate_fading(
-    const vf* coefficients, const float* weights, Py_ssize_t period, Py_ssize_t taps,
-    Py_ssize_t advance, const vf* steady, Py_ssize_t position, Py_ssize_t count, vf* fading,
+    Fading f, Py_ssize_t position, Py_ssize_t count, vf* h, vu* s, Normal* noise,
 ) noexcept nogil:
-    cdef Py_ssize_t row = position % period, done = 0, rows
-    coefficients += 2 * advance * (position // period)
+    cdef Py_ssize_t row = position % f.period, done = 0, end
+    cdef const vf* own = f.coefficients + 2 * f.advance * (position // f.period)
     while done < count:
-        rows = min(count - done, period - row)
-        if rows >= ROWS:
-            rows = ROWS
-            weigh(coefficients, weights + row * taps, taps, ROWS, steady, fading + 2 * done)
-        else:
-            rows = 1
-            weigh(coefficients, weights + row * taps, taps, 1, steady, fading + 2 * done)
-        done += rows
-        row += rows
-        if row == period:
+        end = min(count, done + f.period - row)
+        while done + ROWS <= end:
+            weigh(own, f.weights + row * f.taps, f.taps, ROWS, f.steady, h + 2 * done, s,
+                  noise + done)
+            done += ROWS
+            row += ROWS
+        while done < end:
+            weigh(own, f.weights + row * f.taps, f.taps, 1, f.steady, h + 2 * done, s, noise + done)
+            done += 1
+            row += 1
+        if row == f.period:
             row = 0
-            coefficients += 2 * advance
+            own += 2 * f.advance
 
 
 cdef inline void add_faded(
-    const vf* x, const vf* h, vf amplitude, Py_ssize_t count, bint noisy, vu* s, vf* y,
+    Fading fading, Py_ssize_t position, Py_ssize_t count, const vf* x, vf amplitude, vu* s, vf* y,
 ) noexcept nogil:
-    cdef Py_ssize_t k
-    cdef vf re, im
-    for k in range(0, 2 * count, 2):
-        if noisy:
-            next_normal(s, False, &re, &im)
+    """To noise from `s`, or without that to what y holds."""
+    cdef vf h[2 * CHUNK]
+    cdef Normal noise[CHUNK]
+    cdef Py_ssize_t i, k
+    cdef vf re, im, a, b
+    if fading.taps == 1:  # the same call, but compiled for what each branch knows of the taps
+        evaluate_fading(fading, position, count, h, s, noise)
+    elif fading.taps == 2 * ROWS:
+        evaluate_fading(fading, position, count, h, s, noise)
+    elif fading.taps > 2 * ROWS:
+        evaluate_fading(fading, position, count, h, s, noise)
+    else:
+        evaluate_fading(fading, position, count, h, s, noise)
+    if s != NULL:
+        for i in range(count):
+            take_logarithm(noise + i, False)
+    for i in range(count):
+        k = 2 * i
+        if s != NULL:
+            to_cartesian(noise + i, &re, &im)
         else:
             re = y[k]
             im = y[k + 1]
-        y[k] = mad(amplitude, mad(h[k], x[k], -(h[k + 1] * x[k + 1])), re)
-        y[k + 1] = mad(amplitude, mad(h[k], x[k + 1], h[k + 1] * x[k]), im)
+        a = x[k]
+        b = x[k + 1]
+        y[k] = mad(amplitude, mad(h[k], a, -(h[k + 1] * b)), re)
+        y[k + 1] = mad(amplitude, mad(h[k], b, h[k + 1] * a), im)
 
 
 def propagate(
@@ -84,7 +124,11 @@ def propagate(
     require(period > 0 and taps > 0 and position >= 0 and advance >= 0, "a table of weights")
     require(advance * ((position + end - begin - 1) // period) + taps <= coefficients.shape[1],
             "coefficients for every sample")
-    cdef vf fading[2 * CHUNK]
+    cdef Fading fading
+    fading.weights = &weights[0, 0]
+    fading.period = period
+    fading.taps = taps
+    fading.advance = advance
     cdef vu s[4]
     cdef vf gain
     cdef vf* x
@@ -93,20 +137,19 @@ def propagate(
     with nogil:
         for tile in range(tiles):
             gain = (<vf*>&amplitude[tile, 0])[0]
+            fading.coefficients = <vf*>&coefficients[tile, 0, 0, 0]
+            fading.steady = <vf*>&steady[tile, 0, 0, 0]
             k = begin
             while k < end:
                 count = min(<Py_ssize_t>CHUNK, end - k)
-                evaluate_fading(<vf*>&coefficients[tile, 0, 0, 0], &weights[0, 0], period, taps,
-                                advance, <vf*>&steady[tile, 0, 0, 0], position + k - begin,
-                                count, fading)
                 x = <vf*>&signal[tile, k, 0, 0]
                 y = <vf*>&out[tile, k, 0, 0]
                 if noisy:
                     copy_state(s, <vu*>&noise[tile, 0, 0])
-                    add_faded(x, fading, gain, count, True, s, y)
+                    add_faded(fading, position + k - begin, count, x, gain, s, y)
                     copy_state(<vu*>&noise[tile, 0, 0], s)
                 else:
-                    add_faded(x, fading, gain, count, False, s, y)
+                    add_faded(fading, position + k - begin, count, x, gain, NULL, y)
                 k += count
 
 
@@ -168,6 +211,7 @@ def sum_tones(
     cdef vf* bins = <vf*>&grid[0, 0, 0]
     cdef vf* z
     cdef vu s[4]
+    cdef vf tones[2 * CHUNK]
     cdef vf re, im
     with nogil:
         for tile in range(out.shape[0]):
@@ -175,7 +219,10 @@ def sum_tones(
                 bins[j] = splat(0)
             copy_state(s, <vu*>&state[tile, 0, 0])
             for m in range(spread.shape[0]):
-                next_normal(s, False, &re, &im)
+                if m % CHUNK == 0:
+                    fill_normals(s, False, min(<Py_ssize_t>CHUNK, spread.shape[0] - m), tones)
+                re = tones[2 * (m % CHUNK)]
+                im = tones[2 * (m % CHUNK) + 1]
                 for j in range(spread.shape[1]):
                     at = 2 * ((first_bin[m] + j) & (size - 1))
                     bins[at] = mad(re, splat(spread[m, j]), bins[at])

@@ -66,6 +66,8 @@ INLINE vf pick(vu mask, vf a, vf b) {
   return from_bits((bits_of(a) & mask) | (bits_of(b) & ~mask));
 #endif
 }
+/* As pick, by the top bit alone. */
+INLINE vf pick_by_sign(vu sign, vf a, vf b) { return pick(W == 8 ? sign : sign_mask(sign), a, b); }
 INLINE vu upick(vu mask, vu a, vu b) { return bits_of(pick(mask, from_bits(a), from_bits(b))); }
 
 /* a * b + c, fused where the instruction set can. */
@@ -134,6 +136,7 @@ INLINE vf lookup(const float *table, int size, vu index) {
 #if W == 16
   if (size <= 16) return _mm512_permutexvar_ps((__m512i)index, _mm512_loadu_ps(table));
 #elif W == 8
+  if (size <= 4) return _mm256_permutevar_ps(_mm256_broadcast_ps((const __m128 *)table), (__m256i)index);
   vf low = _mm256_permutevar8x32_ps(_mm256_loadu_ps(table), (__m256i)index);
   if (size <= 8) return low;
   if (size <= 16)

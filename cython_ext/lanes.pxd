@@ -19,6 +19,7 @@ cdef extern from "lanes.h" nogil:
     vf magnitude(vf)
     vf keep(vu, vf)
     vf pick(vu, vf, vf)
+    vf pick_by_sign(vu, vf, vf)
     vu upick(vu, vu, vu)
     vf mad(vf, vf, vf)
     vf root(vf)

@@ -36,12 +36,12 @@ def draw_rays(
                 counts[tile * W + lane] = 0
             alive = usplat(0xffffffffU)
             cluster = ray = energy = splat(0)
-            next_normal(s, False, &cluster_level, &ray_level)
+            next_normal(s, &cluster_level, &ray_level)
             if shifted:
                 cluster_level += (<vf*>&shifts[tile, 0])[0]
                 (<vf*>&shifts[tile, 0])[0] = cluster_level
             while any_of(alive):  # each lane gives one ray a turn, whichever cluster it is in
-                next_normal(s, False, &fresh_level, &ray_level)
+                next_normal(s, &fresh_level, &ray_level)
                 # The constant keeps the exponent negative, and the scaling below removes it.
                 gain = keep(alive, exp_negative(
                     (cluster_level + ray_level) * splat(fading * 1.41421356) - splat(17 * fading)

@@ -39,11 +39,12 @@ cdef inline vu wrap(vu symbol, int bits) noexcept nogil:
 cdef inline void unrotate(vu symbol, int bits, vf* re, vf* im) noexcept nogil:
     """Multiply by the conjugate of a symbol, which is taken modulo the order."""
     cdef vf a = re[0], b = im[0], c, s
-    cdef vu odd
+    cdef vu odd, far
     if bits == 2:
-        odd = sign_mask(symbol << 31)
-        re[0] = flip(pick(odd, b, a), symbol << 30)
-        im[0] = flip(pick(odd, a, b), (symbol << 30) ^ odd)
+        odd = symbol << 31
+        far = (symbol >> 1) << 31
+        re[0] = from_bits(bits_of(pick_by_sign(odd, b, a)) ^ far)
+        im[0] = from_bits(bits_of(pick_by_sign(odd, a, b)) ^ (far ^ odd))
     else:
         c = lookup(CONSTELLATIONS[bits].re, 1 << bits, wrap(symbol, bits))
         s = lookup(CONSTELLATIONS[bits].im, 1 << bits, wrap(symbol, bits))

@@ -1,4 +1,5 @@
 # The vector type, and the one check that each kernel makes before it trusts its arrays.
+from cython cimport view  # no-cython-lint
 from libc.stdint cimport uint8_t, uint32_t, uint64_t  # no-cython-lint
 from lanes cimport *  # no-cython-lint
 

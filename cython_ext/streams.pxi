@@ -52,24 +52,48 @@ cdef inline void copy_state(vu* target, const vu* source) noexcept nogil:
         target[i] = source[i]
 
 
-cdef inline void box_muller(vu high, vu low, bint fades, vf* re, vf* im) noexcept nogil:
-    """CN(0, 1) from 64 bits: 44 for the radius, which so reaches probability 3e-14, 20 for phase.
+# Box and Muller's CN(0, 1) from 64 bits: 44 for the radius, which so reaches probability 3e-14,
+# and 20 for the phase. It has three stages, and a loop for each is a quarter faster than one loop
+# for all, whose chain of dependent steps is longer than a processor looks ahead.
 
-    The uniform variate is coarse near 1, in steps of 6e-8. That is nothing to noise, but it is
+cdef enum:
+    CHUNK = 64  # samples held on the stack between stages
+
+cdef struct Normal:
+    vu high
+    vu low
+    vf variate  # uniform up to 2^31, and then exponential
+
+
+cdef inline void set_words(Normal* z, vu high, vu low) noexcept nogil:
+    z.high = high
+    z.low = low
+    z.variate = mad(to_float(low & usplat(0x1fff)), splat(1.0 / 8192),
+                    splat(0.5 / 8192)) + to_float(high >> 1)
+
+
+cdef inline void draw_words(vu* s, Normal* z) noexcept nogil:
+    cdef vu high = next_word(s)
+    set_words(z, high, next_word(s))
+
+
+cdef inline void take_logarithm(Normal* z, bint fades) noexcept nogil:
+    """The uniform variate is coarse near 1, in steps of 6e-8. That is nothing to noise, but it is
     the depth of a fade, so `fades` takes the smallest radii from the variate's complement.
     """
-    cdef vf fraction = to_float(low & usplat(0x1fff))
-    cdef vf uniform = mad(fraction, splat(1.0 / 8192), splat(0.5 / 8192)) + to_float(high >> 1)
-    cdef vf power = magnitude(log_scaled(uniform, 31))
-    cdef vf rest
+    cdef vf rest, power = magnitude(log_scaled(z.variate, 31))
     if fades:
-        rest = mad(fraction, splat(-1.0 / 8192), splat(1 - 0.5 / 8192))
-        rest = (rest + to_float(invert(high) >> 1)) * splat(1.0 / 2147483648.0)
+        rest = mad(to_float(z.low & usplat(0x1fff)), splat(-1.0 / 8192), splat(1 - 0.5 / 8192))
+        rest = (rest + to_float(invert(z.high) >> 1)) * splat(1.0 / 2147483648.0)
         power = pick(greater(rest, splat(1.0 / 256)), power,
                      rest * mad(rest, mad(rest, splat(1.0 / 3), splat(0.5)), splat(1)))
-    cdef vf radius = flip(root(power), high << 31)
+    z.variate = power
+
+
+cdef inline void to_cartesian(const Normal* z, vf* re, vf* im) noexcept nogil:
+    cdef vf radius = flip(root(z.variate), z.high << 31)
     # The angle covers half a turn; the radius' sign supplies the other half.
-    cdef vf angle = mad(to_float(low >> 13), splat(3.14159265358979 / 524288),
+    cdef vf angle = mad(to_float(z.low >> 13), splat(3.14159265358979 / 524288),
                         splat(3.14159265358979 * (0.5 / 524288 - 0.5)))
     cdef vf square = angle * angle
     cdef vf cosine = mad(square, splat(2.31539014e-5), splat(-1.38537043e-3))
@@ -80,9 +104,23 @@ cdef inline void box_muller(vu high, vu low, bint fades, vf* re, vf* im) noexcep
     im[0] = radius * angle * sine
 
 
-cdef inline void next_normal(vu* s, bint fades, vf* re, vf* im) noexcept nogil:
-    cdef vu high = next_word(s)
-    box_muller(high, next_word(s), fades, re, im)
+cdef inline void next_normal(vu* s, vf* re, vf* im) noexcept nogil:
+    cdef Normal z
+    draw_words(s, &z)
+    take_logarithm(&z, False)
+    to_cartesian(&z, re, im)
+
+
+cdef inline void fill_normals(vu* s, bint fades, Py_ssize_t count, vf* out) noexcept nogil:
+    """At most CHUNK."""
+    cdef Normal z[CHUNK]
+    cdef Py_ssize_t k
+    for k in range(count):
+        draw_words(s, z + k)
+    for k in range(count):
+        take_logarithm(z + k, fades)
+    for k in range(count):
+        to_cartesian(z + k, out + 2 * k, out + 2 * k + 1)
 
 
 def seed_streams(const uint32_t[::1] key, uint64_t first_frame, uint32_t[:, :, ::1] state):
@@ -91,19 +129,20 @@ def seed_streams(const uint32_t[::1] key, uint64_t first_frame, uint32_t[:, :, :
     expect(state.shape, -1, 4, W)
     cdef uint32_t[5] schedule = [key[0], key[1], key[2], key[3], 0x1BD11BDA]
     cdef vu x[4]
+    cdef uint32_t lanes[W]
     cdef Py_ssize_t tile, i
     cdef uint64_t frame
     with nogil:
         for i in range(4):
             schedule[4] ^= key[i]
+        for i in range(W):
+            lanes[i] = i
         for tile in range(state.shape[0]):
-            for i in range(W):
-                frame = first_frame + <uint64_t>(tile * W + i)
-                state[tile, 0, i] = <uint32_t>frame
-                state[tile, 1, i] = <uint32_t>(frame >> 32)
-        for tile in range(state.shape[0]):
-            x[0] = (<vu*>&state[tile, 0, 0])[0]
-            x[1] = (<vu*>&state[tile, 1, 0])[0]
+            frame = first_frame + <uint64_t>(tile * W)
+            x[0] = usplat(<uint32_t>frame) + (<vu*>lanes)[0]
+            # Lanes whose low word has passed 2^32 carry into the high one.
+            x[1] = usplat(<uint32_t>(frame >> 32)) + (
+                (usplat(<uint32_t>frame) & invert(x[0])) >> 31)
             x[2] = x[3] = usplat(0)
             threefry(x, schedule)
             copy_state(<vu*>&state[tile, 0, 0], x)
@@ -137,8 +176,10 @@ def draw_normals(uint32_t[:, :, ::1] state, float[:, :, :, ::1] out):
         for tile in range(out.shape[0]):
             copy_state(s, <vu*>&state[tile, 0, 0])
             z = <vf*>&out[tile, 0, 0, 0]
-            for k in range(out.shape[1]):
-                next_normal(s, True, z + 2 * k, z + 2 * k + 1)
+            k = 0
+            while k < out.shape[1]:
+                fill_normals(s, True, min(<Py_ssize_t>CHUNK, out.shape[1] - k), z + 2 * k)
+                k += CHUNK
             copy_state(<vu*>&state[tile, 0, 0], s)
 
 
@@ -151,8 +192,10 @@ def normals_from_words(
     expect(high.shape, out.shape[0], out.shape[1], W)
     expect(low.shape, out.shape[0], out.shape[1], W)
     cdef Py_ssize_t tile, k
+    cdef Normal z
     with nogil:
         for tile in range(out.shape[0]):
             for k in range(out.shape[1]):
-                box_muller((<vu*>&high[tile, k, 0])[0], (<vu*>&low[tile, k, 0])[0], fades,
-                           <vf*>&out[tile, k, 0, 0], <vf*>&out[tile, k, 1, 0])
+                set_words(&z, (<vu*>&high[tile, k, 0])[0], (<vu*>&low[tile, k, 0])[0])
+                take_logarithm(&z, fades)
+                to_cartesian(&z, <vf*>&out[tile, k, 0, 0], <vf*>&out[tile, k, 1, 0])

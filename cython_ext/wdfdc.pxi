@@ -8,95 +8,132 @@
 cdef enum:
     # Vectors of a branch's state, followed by its memory: re, im of each sample, newest first.
     PHASE = 0
-    PENDING = 1  # re, im of the sample awaiting the decision
+    PREDICTION = 1  # re, im; made while the memory is in registers to be shifted
     MEMORY = 3
 
 WDFDC_STATE = MEMORY
 
-cdef struct WdfdcTile:
+cdef enum:
+    # A decision waits on the one before, so several tiles take turns and fill each other's waits.
+    TURNS = 4
+
+cdef struct Wdfdc:
     const vf* samples
     const vu* gates
     const vu* known
-    const vu* truth
+    const vu* fed_back
     vu* decisions
     vf* soft
+    vf* state
     const float* taps
     const uint8_t* gated
-    Py_ssize_t branch_step  # slots from one branch's samples to the next's
+    Py_ssize_t tiles
     Py_ssize_t slots
     Py_ssize_t pilots
     float soft_scale
-    bint direct_first  # set only where the compiler can see it, to drop the first branch's gate
 
 
-cdef inline vu gate_of(WdfdcTile* tile, Py_ssize_t branch, Py_ssize_t k) noexcept nogil:
-    if not (tile.direct_first and branch == 0) and tile.gated[branch]:
-        return tile.gates[branch * tile.branch_step + k]
-    return usplat(0xffffffffU)
+cdef inline vu undone(
+    Wdfdc* job, const vf* own, Py_ssize_t heard, vu symbol, int bits, bint usual, vf* re, vf* im,
+) noexcept nogil:
+    """A sample with the branch's phase and a further symbol taken out. Gives their sum."""
+    cdef vu phase = bits_of(own[PHASE]) + symbol
+    if not usual and job.known != NULL:
+        phase += job.known[heard]
+    re[0] = job.samples[2 * heard]
+    im[0] = job.samples[2 * heard + 1]
+    unrotate(phase, bits, re, im)
+    return phase
 
 
-cdef inline vu phase_of(WdfdcTile* tile, vf* own, Py_ssize_t branch, Py_ssize_t k) noexcept nogil:
-    if tile.known != NULL:
-        return bits_of(own[PHASE]) + tile.known[branch * tile.branch_step + k]
-    return bits_of(own[PHASE])
+cdef inline void remember(
+    vf* own, const float* taps, Py_ssize_t memory, bint gated, vu on, vu phase, vf re, vf im,
+) noexcept nogil:
+    cdef vf total_re = splat(0), total_im = splat(0), newer_re, newer_im
+    cdef vf old_re = own[MEMORY + 2 * memory - 2], old_im = own[MEMORY + 2 * memory - 1]
+    cdef Py_ssize_t i
+    for i in range(memory - 1, -1, -1):  # newest last: it waits on the decision
+        newer_re = own[MEMORY + 2 * i - 2] if i else re
+        newer_im = own[MEMORY + 2 * i - 1] if i else im
+        old_re = pick(on, newer_re, old_re) if gated else newer_re
+        old_im = pick(on, newer_im, old_im) if gated else newer_im
+        total_re = mad(splat(taps[i]), old_re, total_re)
+        total_im = mad(splat(taps[i]), old_im, total_im)
+        own[MEMORY + 2 * i], own[MEMORY + 2 * i + 1] = old_re, old_im
+        old_re, old_im = newer_re, newer_im
+    own[PREDICTION], own[PREDICTION + 1] = total_re, total_im
+    own[PHASE] = pick(on, from_bits(phase), own[PHASE]) if gated else from_bits(phase)
+
+
+cdef inline void correlate(
+    Wdfdc* job, const vf* own, Py_ssize_t heard, bint gated, int bits, bint usual, vf* g,
+) noexcept nogil:
+    cdef vf re, im
+    undone(job, own, heard, usplat(0), bits, usual, &re, &im)
+    g[0] = mad(re, own[PREDICTION], im * own[PREDICTION + 1])
+    g[1] = mad(im, own[PREDICTION], -(re * own[PREDICTION + 1]))
+    if gated:
+        g[0], g[1] = keep(job.gates[heard], g[0]), keep(job.gates[heard], g[1])
+
+
+cdef inline void wdfdc_decide(
+    Wdfdc* job, vf* state, Py_ssize_t at, bint is_pilot, Py_ssize_t branches, Py_ssize_t memory,
+    int bits, bint usual,
+) noexcept nogil:
+    cdef Py_ssize_t b, heard = at
+    cdef vf total[2]
+    cdef vf g[2]
+    correlate(job, state, at, not usual and job.gated[0] != 0, bits, usual, total)
+    if not usual:  # before a first sample passes, the zeros have either sign, which would decide
+        total[0] += splat(0)
+        total[1] += splat(0)
+    for b in range(1, branches):
+        state += MEMORY + 2 * memory
+        heard += job.tiles * job.slots
+        correlate(job, state, heard, usual or job.gated[b] != 0, bits, usual, g)
+        total[0] += g[0]
+        total[1] += g[1]
+    job.decisions[at] = usplat(0) if is_pilot else nearest(total[0], total[1], bits)
+    if not usual and job.soft != NULL:
+        job.soft[2 * at] = total[0] * splat(job.soft_scale)
+        job.soft[2 * at + 1] = total[1] * splat(job.soft_scale)
+
+
+cdef inline void wdfdc_feed_back(
+    Wdfdc* job, vf* state, Py_ssize_t at, Py_ssize_t branches, Py_ssize_t memory, int bits,
+    bint usual,
+) noexcept nogil:
+    cdef Py_ssize_t b, heard
+    cdef vf re, im
+    cdef vu phase, symbol = job.fed_back[at]
+    cdef vf* own
+    # Two loops, as one that had to choose would run out of registers.
+    for b in range(1 if usual else branches):
+        if usual or not job.gated[b]:
+            own, heard = state + b * (MEMORY + 2 * memory), at + b * job.tiles * job.slots
+            phase = undone(job, own, heard, symbol, bits, usual, &re, &im)
+            remember(own, job.taps + b * memory, memory, False, usplat(0), phase, re, im)
+    for b in range(1 if usual else 0, branches):
+        if usual or job.gated[b]:
+            own, heard = state + b * (MEMORY + 2 * memory), at + b * job.tiles * job.slots
+            phase = undone(job, own, heard, symbol, bits, usual, &re, &im)
+            remember(own, job.taps + b * memory, memory, True, job.gates[heard], phase, re, im)
 
 
 cdef inline void wdfdc_steps(
-    WdfdcTile tile, vf* state, Py_ssize_t branches, Py_ssize_t memory, int bits,
+    Wdfdc job, Py_ssize_t branches, Py_ssize_t memory, int bits, bint usual,
 ) noexcept nogil:
-    cdef Py_ssize_t k, b, i
-    cdef vf g_re, g_im, re, im, ref_re, ref_im, tap
-    cdef vf* own
-    cdef vu on, symbol
-    for k in range(tile.slots):
-        g_re = g_im = splat(0)
-        for b in range(branches):
-            own = state + b * (MEMORY + 2 * memory)
-            re = tile.samples[2 * (b * tile.branch_step + k)]
-            im = tile.samples[2 * (b * tile.branch_step + k) + 1]
-            unrotate(phase_of(&tile, own, b, k), bits, &re, &im)
-            own[PENDING] = re
-            own[PENDING + 1] = im
-            ref_re = ref_im = splat(0)
-            for i in range(memory - 1, -1, -1):  # newest last: it waits on the previous decision
-                tap = splat(tile.taps[b * memory + i])
-                ref_re = mad(tap, own[MEMORY + 2 * i], ref_re)
-                ref_im = mad(tap, own[MEMORY + 2 * i + 1], ref_im)
-            on = gate_of(&tile, b, k)
-            g_re += keep(on, mad(re, ref_re, im * ref_im))
-            g_im += keep(on, mad(im, ref_re, -(re * ref_im)))
-        symbol = usplat(0) if k < tile.pilots else nearest(g_re, g_im, bits)
-        tile.decisions[k] = symbol
-        if tile.soft != NULL:
-            tile.soft[2 * k] = g_re * splat(tile.soft_scale)
-            tile.soft[2 * k + 1] = g_im * splat(tile.soft_scale)
-        if tile.truth != NULL:
-            symbol = tile.truth[k]
-        for b in range(branches):
-            own = state + b * (MEMORY + 2 * memory)
-            on = gate_of(&tile, b, k)
-            re = own[PENDING]
-            im = own[PENDING + 1]
-            unrotate(symbol, bits, &re, &im)
-            for i in range(2 * memory - 1, 1, -1):
-                own[MEMORY + i] = pick(on, own[MEMORY + i - 2], own[MEMORY + i])
-            own[MEMORY] = pick(on, re, own[MEMORY])
-            own[MEMORY + 1] = pick(on, im, own[MEMORY + 1])
-            own[PHASE] = pick(on, from_bits(phase_of(&tile, own, b, k) + symbol), own[PHASE])
-
-
-cdef inline void wdfdc_in_registers(
-    WdfdcTile tile, vf* state, Py_ssize_t branches, Py_ssize_t memory,
-) noexcept nogil:
-    """DQPSK with constant sizes and an ungated first branch, on a local copy of the state."""
-    cdef vf local[4 * (MEMORY + 8)]
-    cdef Py_ssize_t i
-    tile.direct_first = True
-    for i in range(branches * (MEMORY + 2 * memory)):
-        local[i] = state[i]
-    wdfdc_steps(tile, local, branches, memory, 2)
-    for i in range(branches * (MEMORY + 2 * memory)):
-        state[i] = local[i]
+    """`usual` promises a gate on every branch but the first, no network coding and no `soft`."""
+    cdef Py_ssize_t first = 0, size = branches * (MEMORY + 2 * memory), k, tile
+    while first < job.tiles:
+        for k in range(job.slots):
+            for tile in range(first, min(first + TURNS, job.tiles)):
+                wdfdc_decide(&job, job.state + tile * size, tile * job.slots + k, k < job.pilots,
+                             branches, memory, bits, usual)
+            for tile in range(first, min(first + TURNS, job.tiles)):
+                wdfdc_feed_back(&job, job.state + tile * size, tile * job.slots + k, branches,
+                                memory, bits, usual)
+        first += TURNS
 
 
 def detect_wdfdc(
@@ -114,7 +151,7 @@ def detect_wdfdc(
     soft: receives the decision variable times soft_scale, or None.
     """
     cdef Py_ssize_t branches = taps.shape[0], memory = taps.shape[1]
-    cdef Py_ssize_t tiles = decisions.shape[0], slots = decisions.shape[1], t
+    cdef Py_ssize_t tiles = decisions.shape[0], slots = decisions.shape[1], b
     expect_bits(bits)
     require(branches > 0 and memory > 0, "taps")
     expect(decisions.shape, tiles, slots, W)
@@ -128,35 +165,33 @@ def detect_wdfdc(
         expect(truth.shape, tiles, slots, W)
     if soft is not None:
         expect(soft.shape, tiles, slots, 2, W)
-    cdef WdfdcTile tile
-    cdef vf* own
-    tile.taps = &taps[0, 0]
-    tile.gated = &gated[0]
-    tile.branch_step = tiles * slots
-    tile.slots = slots
-    tile.pilots = pilots
-    tile.soft_scale = soft_scale
-    tile.direct_first = False
+    cdef Wdfdc job
+    job.samples = <vf*>&samples[0, 0, 0, 0, 0]
+    job.gates = <vu*>&gates[0, 0, 0, 0]
+    job.known = NULL if known is None else <vu*>&known[0, 0, 0, 0]
+    job.decisions = <vu*>&decisions[0, 0, 0]
+    job.fed_back = job.decisions if truth is None else <vu*>&truth[0, 0, 0]
+    job.soft = NULL if soft is None else <vf*>&soft[0, 0, 0, 0]
+    job.state = <vf*>&state[0, 0, 0, 0]
+    job.taps = &taps[0, 0]
+    job.gated = &gated[0]
+    job.tiles = tiles
+    job.slots = slots
+    job.pilots = pilots
+    job.soft_scale = soft_scale
+    cdef bint usual = known is None and soft is None
+    for b in range(branches):
+        usual &= (gated[b] != 0) == (b > 0)
     with nogil:
-        for t in range(tiles):
-            tile.samples = <vf*>&samples[0, t, 0, 0, 0]
-            tile.gates = <vu*>&gates[0, t, 0, 0]
-            tile.known = NULL if known is None else <vu*>&known[0, t, 0, 0]
-            tile.truth = NULL if truth is None else <vu*>&truth[t, 0, 0]
-            tile.decisions = <vu*>&decisions[t, 0, 0]
-            tile.soft = NULL if soft is None else <vf*>&soft[t, 0, 0, 0]
-            own = <vf*>&state[t, 0, 0, 0]
-            if bits != 2:
-                wdfdc_steps(tile, own, branches, memory, bits)
-            elif memory == 1 and branches == 1 and not gated[0]:
-                wdfdc_in_registers(tile, own, 1, 1)
-            elif memory != 4 or gated[0]:
-                wdfdc_steps(tile, own, branches, memory, 2)
-            elif branches == 1:
-                wdfdc_in_registers(tile, own, 1, 4)
-            elif branches == 2:
-                wdfdc_in_registers(tile, own, 2, 4)
-            elif branches == 3:
-                wdfdc_in_registers(tile, own, 3, 4)
-            else:
-                wdfdc_steps(tile, own, branches, 4, 2)
+        if bits != 2:
+            wdfdc_steps(job, branches, memory, bits, False)
+        elif usual and memory == 1 and branches == 1:
+            wdfdc_steps(job, 1, 1, 2, True)
+        elif memory != 4:
+            wdfdc_steps(job, branches, memory, 2, False)
+        elif usual and branches == 1:
+            wdfdc_steps(job, 1, 4, 2, True)
+        elif usual:
+            wdfdc_steps(job, branches, 4, 2, True)
+        else:
+            wdfdc_steps(job, branches, 4, 2, False)

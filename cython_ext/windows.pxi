@@ -12,7 +12,7 @@ cdef inline vf next_gamma(vu* s, float shape) noexcept nogil:
     width = root(width)
     while True:
         copy_state(trial, s)
-        next_normal(trial, False, &x, &unused)  # of variance 1/2
+        next_normal(trial, &x, &unused)  # of variance 1/2
         v = larger(mad(x, width, splat(1)), splat(1e-10))
         cube = v * v * v
         accepted = greater(
@@ -57,7 +57,7 @@ def observe_windows(
             rest = (<vf*>&energy[tile, 0])[0]
             gain = (<vf*>&amplitude[tile, 0])[0]
             for k in range(out.shape[1]):
-                next_normal(s, False, &along, &across)
+                next_normal(s, &along, &across)
                 if shifted:
                     along += (<vf*>&shifts[tile, k, 0, 0])[0]
                     across += (<vf*>&shifts[tile, k, 1, 0])[0]
@@ -116,7 +116,7 @@ def encode_repeatedly(
 
 def sum_deviations(
     const float[:, :, :, ::1] soft, const uint32_t[:, :, ::1] truth, Py_ssize_t pilots,
-    double[:, :, ::1] sums,
+    double[:, :, ::view.contiguous] sums,
 ):
     """Add d to sums[0] and d^2 to sums[1], where d + 1 is soft's real part times the true +-1."""
     cdef Py_ssize_t tiles = truth.shape[0], tile, k, lane

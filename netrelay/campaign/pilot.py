@@ -45,7 +45,7 @@ def run_pilot(system: System) -> Pilot:
     proposal, gain = None, 1.0
     if 0 < len(knobs) <= MAX_KNOBS and system.frame_length <= MAX_FRAME_LENGTH:
         # More threads would contend with other workers, and might round differently.
-        with threadpool_limits(1):
+        with threadpool_limits(1):  # type: ignore[no-untyped-call]
             proposal, gain = _Search(system).result()
     return Pilot(proposal.to_json() if proposal else "", gain, time.thread_time() - began)
 

@@ -41,11 +41,28 @@ class Task(NamedTuple):
 Reply = list[Piece] | Pilot
 
 
-class _Bench(threading.local):
-    """The last simulation that a thread ran, with its buffers."""
+class _Prepared:
+    """A point's simulation, with its buffers."""
 
-    made_for: object = None
-    prepared: tuple[Simulation | Topologies, StoppingRule] | None = None
+    def __init__(self, task: Task) -> None:
+        self.made_for, self._stride, settings = task[:4], task.stride, _settings_of(task)
+        self._system = with_proposal(build_system(settings), task.proposal)
+        self.rule = StoppingRule(settings, self._system)
+        each = settings.network.frames_per_topology
+        self._topologies = Topologies(settings, task.stride, each) if each else None
+        self._simulation: Simulation | None = None
+
+    def run(self, span: Span, deadline: float) -> Totals:
+        if self._topologies:
+            return self._topologies.run(*span, deadline)
+        batch = min(self._system.batch_frames_for(span.frames), self.rule.max_frames)
+        if self._simulation is None or self._simulation.batch_frames < batch:
+            self._simulation = Simulation(self._system, self._stride, batch)
+        return self._simulation.run(*span, deadline)
+
+
+class _Bench(threading.local):
+    prepared: _Prepared | None = None  # the last that this thread ran
 
 
 _BENCH = _Bench()
@@ -59,20 +76,11 @@ def _settings_of(task: Task) -> PointSettings:
     return settings
 
 
-def _prepared(task: Task) -> tuple[Simulation | Topologies, StoppingRule]:
-    if _BENCH.prepared is None or _BENCH.made_for != task[:4]:
+def _prepared(task: Task) -> _Prepared:
+    if _BENCH.prepared is None or _BENCH.prepared.made_for != task[:4]:
         free_buffers()
-        _BENCH.prepared, _BENCH.made_for = _prepare(task), task[:4]
+        _BENCH.prepared = _Prepared(task)
     return _BENCH.prepared
-
-
-def _prepare(task: Task) -> tuple[Simulation | Topologies, StoppingRule]:
-    settings = _settings_of(task)
-    system = with_proposal(build_system(settings), task.proposal)
-    rule = StoppingRule(settings, system)
-    if each := settings.network.frames_per_topology:
-        return Topologies(settings, task.stride, each), rule
-    return Simulation(system, task.stride, min(system.batch_frames, rule.max_frames)), rule
 
 
 def run_task(task: Task) -> Reply:
@@ -81,17 +89,17 @@ def run_task(task: Task) -> Reply:
         free_buffers()
         return run_pilot(build_system(_settings_of(task)))
     deadline, began = time.time() + task.seconds, time.thread_time()
-    simulation, rule = _prepared(task)
+    prepared = _prepared(task)
     pieces, so_far = [], Totals()
     for span in task.spans:
-        totals = simulation.run(span.first, span.frames, deadline)
+        totals = prepared.run(span, deadline)
         pieces.append(Piece(span.first, totals, time.thread_time() - began, __version__, BUILD))
         began = time.thread_time()
         if time.time() >= deadline:
             break
         if span.first == so_far.frames and span != task.spans[-1]:
             so_far += totals
-            if rule.shortfall(so_far) <= 1:
+            if prepared.rule.shortfall(so_far) <= 1:
                 break
     return pieces
 

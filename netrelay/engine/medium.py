@@ -13,7 +13,7 @@ from netrelay.engine.link import Ends, FlatLink, Link
 from netrelay.engine.record import Recorder
 from netrelay.engine.system import System
 from netrelay.engine.tilting import Tilting
-from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride, Words
+from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride, Words, clear
 from netrelay.phy.streams import Stream
 from netrelay.phy.uwb.air import Hop
 
@@ -44,19 +44,28 @@ class Medium:
                     self._noise[listener, antenna, phase] = (
                         noise.branch(antenna) if antenna else noise
                     )
-        self._links = {e: _link(system, lanes, e, uses, tilting) for e, uses in senders.items()}
+        self._links = {
+            e: _link(system, lanes, e, uses, tilting) for e, uses in sorted(senders.items())
+        }
+        # By listener, antenna and phase, in a fixed order of summing so that rounding repeats.
+        self._arrivals: dict[tuple[str, int, int], list[tuple[str, Link]]] = defaultdict(list)
+        for phase in range(system.n_phases):
+            for sender, listener in sorted(system.plan.paths(phase)):
+                for antenna in range(system.network.antennas(listener)):
+                    link = self._links[Ends.of(sender, listener, antenna)]
+                    self._arrivals[listener, antenna, phase].append((sender, link))
 
     def start(self, first_frame: int) -> Doubles | None:
         """Begin a batch. Gives each frame's weight [tile, lane], unless all are 1."""
         for stream in self._noise.values():
             stream.start(first_frame)
-        weights = [link.start(first_frame) for _, link in sorted(self._links.items())]
+        weights = [link.start(first_frame) for link in self._links.values()]
         factors = [factor for factor in weights if factor is not None]
         return np.asarray(np.prod(factors, axis=0)) if factors else None
 
     def fade(self, phase: int, ends: Ends, stride: Stride, signal: Floats, out: Floats) -> None:
         """What a link does to a signal, without noise."""
-        out.fill(0)
+        clear(out)
         self._links[ends].carry(phase, stride, signal, None, out)
 
     def hop(self, phase: int, sender: str, listener: str) -> Hop:
@@ -65,14 +74,12 @@ class Medium:
         return link.hop(phase)
 
     def deliver(self, phase: Phase) -> None:
-        on_air = sorted(phase.on_air)  # a fixed order of summing, so that rounding repeats
         for listener, antennas in phase.listening.items():
             for antenna, out in enumerate(antennas):
                 noise: Words | None = self._noise[listener, antenna, phase.index].state
-                for sender in on_air:
-                    if link := self._links.get(Ends.of(sender, listener, antenna)):
-                        link.carry(phase.index, phase.stride, phase.on_air[sender], noise, out)
-                        noise = None
+                for sender, link in self._arrivals[listener, antenna, phase.index]:
+                    link.carry(phase.index, phase.stride, phase.on_air[sender], noise, out)
+                    noise = None
         if self._recorder:
             self._recorder.note(phase, self)
 

@@ -19,6 +19,7 @@ from netrelay.phy.training import Training
 from netrelay.phy.uwb.air import ImpulseAir
 
 MIN_BATCH_FRAMES = 16  # the widest vector
+_SMALL_BATCH_SAMPLES = 2**19
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ class System:
     @property
     def _batch_samples(self) -> int:
         """Enough for each link to hide the cost of its events, and few enough to stay in cache."""
-        return min(max(self.n_paths * 2**16, 2**19), 2**22)
+        return min(max(self.n_paths * 2**16, _SMALL_BATCH_SAMPLES), 2**22)
 
     @property
     def information_bits(self) -> int:
@@ -120,6 +121,12 @@ class System:
         """The default size of a batch: a power of two that no machine or option changes."""
         fitting = max(self._batch_samples // (self.samples_per_frame + 64), MIN_BATCH_FRAMES)
         return 1 << (fitting.bit_length() - 1)
+
+    def batch_frames_for(self, frames: int) -> int:
+        """A long run of a small system doubles its batch, which halves the cost of the events."""
+        usual = self.batch_frames
+        small = usual * self.samples_per_frame <= _SMALL_BATCH_SAMPLES
+        return 2 * usual if small and frames >= 16 * usual else usual
 
     @cached_property
     def burst(self) -> Burst:

@@ -17,13 +17,13 @@ class ChannelState:
         self._intake, self._context = intake, context
         self._noises = [1 + interference(context.system, h, intake.node) for h in intake.hearings]
         self._ones, self._gain = context.lanes.samples(), context.lanes.samples()
+        self._ones[context.lanes.stride][:, :, 0] = 1  # and so in its shorter views
         self._matched = context.lanes.samples(len(intake.hearings))
 
-    def path(self, branch: int, stride: Stride) -> Path:
+    def path(self, branch: int, stride: Stride, out: Floats | None = None) -> Path:
         hearing, medium = self._intake.hearings[branch], self._context.medium
         ends = hearing.phase, Ends.of(hearing.send.node, self._intake.node, hearing.antenna)
-        ones, gain = self._ones[stride.count], self._gain[stride.count]
-        ones[:, :, 0], ones[:, :, 1] = 1, 0
+        ones, gain = self._ones[stride.count], self._gain[stride.count] if out is None else out
         medium.fade(*ends, stride, ones, gain)
         noise = np.full((1, 1, 1, 1), self._noises[branch], np.float32)
         if before := self._context.truth.amplified.get(hearing.signal):
@@ -35,7 +35,9 @@ class ChannelState:
         """Gain over noise power, for the first few branches."""
         matched: Floats = self._matched[stride.count]
         for branch in range(branches):
-            np.divide(*self.path(branch, stride), out=matched[branch])
+            gain, noise = self.path(branch, stride, matched[branch])
+            if noise.size > 1 or noise != 1:
+                gain /= noise
         return matched
 
 

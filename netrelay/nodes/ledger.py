@@ -11,7 +11,7 @@ from netrelay.engine.system import System
 from netrelay.kernels import simd
 from netrelay.nodes.truth import Truth, phase_sum
 from netrelay.phy.detectors.base import Decision, Genie
-from netrelay.phy.lanes import WIDTH, Lanes, Stride, Words, aligned_zeros
+from netrelay.phy.lanes import WIDTH, Lanes, Stride, Words, aligned_zeros, clear
 
 
 def summed_up(counters: list[Words]) -> Words:
@@ -31,18 +31,18 @@ class Ledger:
         self._pages: list[Words] = []
 
     def page(self, kinds: int, dtype: DTypeLike = np.uint32) -> NDArray[Any]:
-        """New counters: [batch, kind, tile, lane]."""
-        self._pages.append(aligned_zeros((self.batches, kinds, self._tiles, WIDTH), dtype))
+        """New counters: [kind, batch, tile, lane]."""
+        self._pages.append(aligned_zeros((kinds, self.batches, self._tiles, WIDTH), dtype))
         return self._pages[-1]
 
     def total(self, pages: list[NDArray[Any]]) -> NDArray[Any]:
         """The sum of some pages, over the batches so far: [kind, frame]."""
-        summed = summed_up([page[: self.batch] for page in pages])
-        return summed.swapaxes(0, 1).reshape(summed.shape[1], -1)
+        summed = summed_up([page[:, : self.batch] for page in pages])
+        return summed.reshape(len(summed), -1)
 
     def clear(self) -> None:
         for page in self._pages:
-            page.fill(0)
+            clear(page)
         self.batch = 0
 
 
@@ -72,18 +72,18 @@ class ReceptionScore:
 
     def count_decoded(self, decoded: Words, information: Words) -> None:
         assert self.decoded is not None
-        simd.count_errors(decoded, information, 1, 0, self.decoded[self._ledger.batch])
+        simd.count_errors(decoded, information, 1, 0, self.decoded[:, self._ledger.batch])
 
     def count(self, decision: Decision, present: Mapping[int, Words], stride: Stride) -> None:
         truth, batch = self._genie.symbols(), self._ledger.batch
-        simd.count_errors(decision.symbols, truth, self._bits, stride.pilots, self.errors[batch])
+        simd.count_errors(decision.symbols, truth, self._bits, stride.pilots, self.errors[:, batch])
         if self.deviations is not None and decision.soft is not None:
-            simd.sum_deviations(decision.soft, truth, stride.pilots, self.deviations[batch])
+            simd.sum_deviations(decision.soft, truth, stride.pilots, self.deviations[:, batch])
         for branch, passed in decision.passed.items():
-            simd.count_gate(passed, self._genie.active(branch), stride.pilots, self.gates[batch])
+            simd.count_gate(passed, self._genie.active(branch), stride.pilots, self.gates[:, batch])
             self.gated = True
             if branch in present:  # a cancelled turn is no silence for the gate to judge
-                self.gates[batch, 1] -= _count_false(present[branch][:, stride.pilots :])
+                self.gates[1, batch] -= _count_false(present[branch][:, stride.pilots :])
         if self.wrong_bits is not None:
             differing = decision.symbols ^ truth
             self.wrong_bits[:, stride.slots] = np.bitwise_count(differing ^ (differing >> 1))
@@ -101,7 +101,9 @@ class RelayScore:
     def count(self, symbols: Words, active: Words | None, stride: Stride) -> None:
         parts = [self._truth.symbols[flow] for flow in self._flows]
         right = phase_sum(parts, self._bits, self._coded[stride.count])
-        simd.count_forwarded(symbols, right, active, stride.pilots, self.sent[self._ledger.batch])
+        simd.count_forwarded(
+            symbols, right, active, stride.pilots, self.sent[:, self._ledger.batch]
+        )
 
 
 class SkipScore:
@@ -115,5 +117,5 @@ class SkipScore:
     def count(self, wanted: Words) -> None:
         self._wanted.append(wanted)
         if len(self._wanted) == self._n_sends:
-            self.skipped[self._ledger.batch, 0] += _count_false(np.bitwise_or.reduce(self._wanted))
+            self.skipped[0, self._ledger.batch] += _count_false(np.bitwise_or.reduce(self._wanted))
             self._wanted.clear()

@@ -124,7 +124,7 @@ class Scorer:
         wrong_bits, wrong_symbols = self.ledger.total([score.errors for score in scores])
         wrong_bits = self.ledger.total(decoded)[0] if decoded else wrong_bits
         final = decoded or [score.errors for score in scores]
-        (lost,) = self.ledger.total([np.minimum(errors[:, 1:], 1) for errors in final])
+        (lost,) = self.ledger.total([np.minimum(errors[1:], 1) for errors in final])
         # Throughput as a share of the best possible: no frame lost, and every phase skipped
         # that can be.
         delivered, offered = flows - lost, flows

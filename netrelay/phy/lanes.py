@@ -30,6 +30,11 @@ def aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
     return raw[skip : skip + size].view(dtype).reshape(shape)
 
 
+def clear(array: NDArray[Any]) -> None:
+    """As `fill(0)`, which is several times slower on anything but bytes."""
+    array.view(np.uint8).fill(0)
+
+
 @dataclass(frozen=True, slots=True)
 class Stride:
     """Consecutive symbols of a frame that one event carries."""

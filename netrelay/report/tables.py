@@ -21,12 +21,21 @@ _SNR_MEANINGS = {
 }
 
 
-def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+def aligned(rows: Iterable[Sequence[str]]) -> list[str]:
     """Columns under a heading that starts with '#', as does every line that is not data."""
-    rows = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    lines = ["  ".join(map(_right_aligned, row, widths)).rstrip() for row in rows]
-    return [("  " if index else "# ") + line for index, line in enumerate(lines)]
+    lines: list[str] = []  # one string for a row, as a long sweep's cells would fill memory
+    widths: list[int] = []
+    for row in rows:
+        cells = list(map(printable, row))
+        widths = [
+            max(*pair)
+            for pair in zip(map(cell_len, cells), widths or [0] * len(cells), strict=True)
+        ]
+        lines.append("\t".join(cells))
+    for index, line in enumerate(lines):
+        padded = "  ".join(map(_right_aligned, line.split("\t"), widths)).rstrip()
+        lines[index] = ("  " if index else "# ") + padded
+    return lines
 
 
 def _right_aligned(cell: str, width: int) -> str:
@@ -59,13 +68,13 @@ def table(title: str, points: Sequence[PointResult]) -> str:
     shown_ends, extras = list(ends) * several_ends, [n for n in names if n not in METRICS]
     heading = ["curve"] * named + keys + ["ber", "low_95%", "high_95%", "ser", "fer", "throughput"]
     heading += [*extras, *(column_name("ber", node) for node in shown_ends)]
-    rows = [[*heading, "frames", "bad_frames", "stopped"]]
-    rows += ([*identity(point, named), *_cells(point, extras, shown_ends)] for point in points)
+    heading += ["frames", "bad_frames", "stopped"]
+    rows = ([*identity(point, named), *_cells(point, extras, shown_ends)] for point in points)
     lines = [f"# {printable(title)}"] if title else []
     if "snr_db" in keys:
         lines += (f"# snr_db is {_SNR_MEANINGS[kind]}" for kind in sorted(kinds))
     lines += (f"# {printable(note)}" for note in notes)
-    lines += aligned(rows)
+    lines += aligned(itertools.chain([heading], rows))
     if unseen:
         lines.append("# <: no errors were seen, and this is the upper end of the 95% interval")
     if rough:

@@ -345,12 +345,23 @@ def test_an_axis_of_the_wrong_length_is_refused(simd, change):
     [
         pytest.param(lambda array: array[None], id="rank"),
         pytest.param(lambda array: array.astype(np.int16), id="type"),
-        pytest.param(lambda array: array.repeat(2, axis=0)[::2], id="strided"),
     ],
 )
 def test_an_array_of_the_wrong_layout_is_refused(simd, spoil):
     for kernel, name, array in array_arguments(simd):
         assert refuses(simd, kernel, **{name: spoil(array)}), (kernel, name)
+
+
+def test_only_the_rows_of_counters_may_lie_apart(simd):
+    accepted = {
+        kernel: (name, array)
+        for kernel, name, array in array_arguments(simd)
+        if not refuses(simd, kernel, **{name: array.repeat(2, axis=0)[::2]})
+    }
+    assert set(accepted) == {"count_errors", "count_forwarded", "count_gate", "sum_deviations"}
+    for kernel, (name, array) in accepted.items():
+        assert name in ("counts", "sums")
+        assert simd.WIDTH == 1 or refuses(simd, kernel, **{name: array.repeat(2, -1)[..., ::2]})
 
 
 def test_only_optional_arrays_may_be_none(simd):

@@ -58,7 +58,8 @@ def test_the_ideal_bound_is_met_at_each_destination(scenario, below):
     point = run(100_000, **scenario | ILB | WEIGHTED)
     exact = netrelay.analyze(scenario | ILB).points[0]
     for node in point.destinations:
-        assert (expected := exact.nodes[node]["ber_ilb"].value) < below
+        expected = exact.nodes[node]["ber_ilb"].value
+        assert expected < below
         assert_agrees(point.nodes[node]["ber"], expected, resolution=0.1)
 
 

@@ -22,6 +22,7 @@ from netrelay.phy.detectors.prediction import (
     Predictor,
     predictor,
 )
+from netrelay.phy.lanes import clear
 
 
 class Wdfdc(Detector):
@@ -68,7 +69,7 @@ class _WdfdcReceiver(Receiver):
         self._soft = lanes.samples() if setup.soft else None
 
     def start(self) -> None:
-        self._state.fill(0)
+        clear(self._state)
 
     def outlook(self) -> Outlook:
         # The memory is kept with the decided phase, which is the state's first row, taken out.
