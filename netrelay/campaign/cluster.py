@@ -101,6 +101,7 @@ class Dask(Borrowed):
         super().close()
         if self._ours:
             self._client.close()
+            _mute_dask(False)
 
 
 def cluster_pool(cluster: Any, workers: int | None) -> Pool:
@@ -114,17 +115,26 @@ def cluster_pool(cluster: Any, workers: int | None) -> Pool:
     raise InputError(f"cluster: found {shown(cluster)}; {cure}")
 
 
+def _mute_dask(muted: bool) -> None:
+    """Its client logs tracebacks for faults that we explain ourselves."""
+    for handler in logging.getLogger("distributed").handlers:
+        handler.setLevel(logging.CRITICAL if muted else logging.NOTSET)
+
+
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
+        from distributed.comm import resolve_address
     except ImportError:
         cure = 'run pip install ".[cluster]" in the checkout'
         raise InputError(f"--cluster needs Dask, which is not installed; {cure}") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we report what goes wrong
+    _mute_dask(True)
     connect: Any = Client
     try:
+        resolve_address(address)  # a client that fails at this hangs as it is collected
         return connect(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
+        _mute_dask(False)
         cure = "give the address that 'dask scheduler' printed, such as tcp://host:8786"
         cause = f"no scheduler answers at {shown(address)} ({error})"
         raise InputError(f"--cluster: {cause}; {cure}") from None

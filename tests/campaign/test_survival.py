@@ -178,3 +178,19 @@ def test_a_dask_cluster_survives_a_killed_worker(tmp_path, unbroken):
             for worker in staff:
                 worker.kill()
                 worker.wait()
+
+
+def test_a_bad_or_lost_scheduler_gets_one_line(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    endless = ["--set", "stop={precision: 0, max_symbols: 1e13}", "--out", tmp_path]
+    command = [sys.executable, "-m", "netrelay", "simulate", "one-way", *endless, "--cluster"]
+    with distributed.LocalCluster(0, host="127.0.0.1", dashboard_address=None) as cluster:
+        bad, lost = (
+            subprocess.Popen([*command, address], stderr=subprocess.PIPE, text=True)
+            for address in ("127.0.0.1:not:a:port", cluster.scheduler_address)
+        )
+        while not cluster.scheduler.tasks and lost.poll() is None:
+            time.sleep(0.05)
+    for run, cause in (bad, "no scheduler answers"), (lost, "the cluster was lost"):
+        (line,) = run.communicate(timeout=60)[1].splitlines()
+        assert cause in line and run.returncode == 2
