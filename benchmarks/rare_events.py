@@ -19,13 +19,13 @@ _UWB = {
 # Each with what to check it against.
 CASES: dict[str, tuple[dict[str, Any], str | None]] = {
     "two selective relays": (_TWO | {"snr_db": 46}, "plain"),
-    "two selective relays, deeper": (_TWO | {"snr_db": 63}, None),
+    "two selective relays, deeper": (_TWO | {"snr_db": 63}, "plain"),
     "one selective relay": ({"network": {"relays": 1}, "snr_db": 65}, None),
     "two-way P1": ({"protocol": "two-way", "snr_db": 70}, None),
-    "ILB, two relays": (_TWO | _IDEAL | {"snr_db": 47}, "ber_ilb"),
+    "ILB, two relays": (_TWO | _IDEAL | {"snr_db": 45}, "ber_ilb"),
     "ILB, two-way P1": (_IDEAL | {"protocol": "two-way", "snr_db": 66}, "ber_ilb"),
-    "UWB, ideal": (_UWB | {"channel": {"type": "uwb", "model": "ideal"}, "snr_db": 18}, None),
-    "UWB, CM1": (_UWB | {"snr_db": 28}, None),
+    "UWB, ideal": (_UWB | {"channel": {"type": "uwb", "model": "ideal"}, "snr_db": 15.5}, None),
+    "UWB, CM1": (_UWB | {"snr_db": 24}, None),
 }
 
 
@@ -50,7 +50,8 @@ def report() -> None:
             plain = _point(scenario, 0.1, seed=1)
             own = plain.metrics["ber"]
             print(f"{'plain':>30} BER {own.value:.2e} +-{own.precision:4.0%}", end=" ")
-            print(f"in {plain.cpu_seconds:.1f} s")
+            cost = plain.cpu_seconds * own.precision**2 / (point.cpu_seconds * ber.precision**2)
+            print(f"in {plain.cpu_seconds:.1f} s, or {cost:.0f} x at equal precision")
         elif check:
             print(
                 f"{'exact':>30} BER {netrelay.analyze(scenario).points[0].metrics[check].value:.2e}"

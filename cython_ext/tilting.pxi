@@ -60,6 +60,24 @@ def fade_powers(
                 (<vf*>&out[1, tile, k, 0])[0] = mad(re, re, im * im)
 
 
+cdef inline vf add_exponentials(const vf* logs, Py_ssize_t count, vf total) noexcept nogil:
+    """Under -75 a term counts as 0, so most are skipped: without a branch, for speed."""
+    cdef int large[CHUNK]
+    cdef int k, found
+    cdef vf x
+    while count > 0:
+        found = 0
+        for k in range(min(<Py_ssize_t>CHUNK, count)):
+            large[found] = k
+            found += any_of(greater(logs[k], splat(-75)))
+        for k in range(found):
+            x = logs[large[k]]
+            total += keep(greater(x, splat(-75)), exp_negative(-larger(-x, splat(0))))
+        logs += CHUNK
+        count -= CHUNK
+    return total
+
+
 def sum_likelihoods(
     const float[:, :, :, ::1] features, const float[::1] log_shares, const float[:, ::1] terms,
     float[:, ::1] scratch, float[:, ::1] out,
@@ -81,14 +99,14 @@ def sum_likelihoods(
     cdef vf* logs = <vf*>&scratch[0, 0]
     cdef const vf* feature
     cdef vf total, slope, offset
-    cdef vu counts
     with nogil:
         for tile in range(tiles):
             total, term = splat(0), 0
             for component in range(log_shares.shape[0]):
                 # exp_negative wants a negative argument, so the sum is scaled down by e^50.
+                offset = splat(log_shares[component] - 50)
                 for k in range(length):
-                    logs[k] = splat(log_shares[component] - 50)
+                    logs[k] = offset
                 while term < terms.shape[0] and terms[term, 0] == component:
                     feature = <vf*>&features[<Py_ssize_t>terms[term, 1], tile, 0, 0]
                     lag = <Py_ssize_t>terms[term, 2]
@@ -96,9 +114,5 @@ def sum_likelihoods(
                     for k in range(max(0, -lag), min(length, length - lag)):
                         logs[k] += mad(slope, feature[k + lag], offset)
                     term += 1
-                for k in range(length):
-                    # Under e^-25 a term counts as 0, which lets most slots skip the exponential.
-                    counts = greater(logs[k], splat(-75))
-                    if any_of(counts):
-                        total += keep(counts, exp_negative(-larger(-logs[k], splat(0))))
+                total = add_exponentials(logs, length, total)
             (<vf*>&out[tile, 0])[0] = total * splat(5.184705528587072e21)

@@ -31,6 +31,8 @@ from netrelay.tracing.replay import SOUGHT, Panel, find_frame, replay, system_of
 from netrelay.tracing.selection import choose
 from netrelay.tracing.trace import NetworkView, Trace, default_slots
 
+_PARTIAL_FILES = "interrupted.json", "interrupted.csv"
+
 
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C during a simulation. `results` holds the frames that had finished."""
@@ -70,13 +72,15 @@ def simulate(
                     done.put(index, PointResult.of(run))
             partial = Results(loaded.data, done.as_list())
             if out is not None and partial.points:  # beside, never over, an earlier run's results
-                for name in "interrupted.json", "interrupted.csv":
+                for name in _PARTIAL_FILES:
                     partial.export(Path(out, name))
             raise Interrupted(partial) from None
     results = Results(loaded.data, done.as_list())
     if out is not None:
         drawn = plot and any(point.settings.report.theory for point in loaded.points)
         results.save(out, plot, _asked_theory(loaded) if drawn else None)
+        for name in _PARTIAL_FILES:
+            Path(out, name).unlink(missing_ok=True)
     return results
 
 

@@ -9,7 +9,7 @@ from netrelay.engine.link import Ends, FlatLink
 from netrelay.engine.system import System
 from netrelay.engine.tilting import Tilting
 from netrelay.kernels import simd
-from netrelay.phy.lanes import Floats, Lanes, Stride, Words
+from netrelay.phy.lanes import Floats, Lanes, Stride, Words, clear
 
 _AS_IT_IS = np.ones((1, 1), np.float32)
 
@@ -40,7 +40,7 @@ class BentLink(FlatLink):
 
     def start(self, first_frame: int) -> None:
         super().start(first_frame)
-        self._fading.fill(0)
+        clear(self._fading)
         for use, out in enumerate(self._fading):
             fading = self._scatter.expansion(use, whole := Stride(0, out.shape[1], 0))
             simd.propagate(self._ones, self._unit, self._steady, *fading, 0, whole.count, None, out)

@@ -14,7 +14,7 @@ from netrelay.nodes.context import Context, Sighting
 from netrelay.nodes.flows import HeldFlow
 from netrelay.nodes.truth import phase_sum
 from netrelay.phy.detectors.base import Decision, Genie, Heard, ImpulseRoute, ReceiverSetup
-from netrelay.phy.lanes import TRUE, Floats, Stride, Transient, Words
+from netrelay.phy.lanes import TRUE, Floats, Stride, Transient, Words, clear
 from netrelay.phy.relay_rules import Evidence
 
 _LONG_FRAME = 4096  # whose samples are worth freeing once they are decided
@@ -41,20 +41,8 @@ class Reception:
         soft = probed or any(rule and rule.needs_soft for rule in rules)
         soft |= decodes and system.code.needs_soft
         self._all_or_nothing = system.detector.whole_frames or decodes
-        branches = system.branches[intake.node, intake.flow]
-        setup = ReceiverSetup(
-            lanes,
-            branches,
-            system.channel,
-            system.modulation,
-            soft,
-            _impulse_route(intake, context),
-            system.interference.get(intake.node, "noise"),
-            system.training,
-            (intake.flow,),
-        )
         self.channel = ChannelState(intake, context) if system.modulation.coherent else None
-        self._receiver = system.detector.receiver(setup)
+        self._receiver = system.detector.receiver(_setup(intake, context, soft))
         self._signals = signals = [hearing.signal for hearing in intake.hearings]
         self._plan, self._recorder = system.plan, context.recorder
         self._genie = Genie(
@@ -62,14 +50,7 @@ class Reception:
         )
         self._truth, scored = truth, system.reaches_data(intake)
         self._score = context.scorer.for_reception(intake, self._genie) if scored else None
-        self._samples: dict[int, NDArray[Any]] = lanes.samples(len(signals))
-        self._discards = False
-        if system.air and system.air.waveforms:
-            self._samples = Transient((len(signals), lanes.tiles), system.air.sample_size)
-            self._discards = scored or system.air.encodings > 1
-        elif system.detector.whole_frames and system.frame_length > _LONG_FRAME:
-            self._samples = Transient((len(signals), lanes.tiles), 2)
-            self._discards = not (self._rule and self._rule.amplifies)
+        self._samples, self._discards = _sample_storage(intake, context)
         coded = any(hearing.known for hearing in intake.hearings)
         self._known = lanes.words(len(signals)) if coded else None
         self._mask, self._nowhere = lanes.words(), lanes.words()
@@ -166,10 +147,39 @@ class Reception:
         known = None if self._known is None else self._known[stride.count]
         if known is not None:
             for row, hearing in zip(known, self.intake.hearings[:branches], strict=False):
-                parts = [held[flow].symbols for flow in hearing.known]
-                row[:] = phase_sum(parts, self._bits, row) if parts else 0
+                if parts := [held[flow].symbols for flow in hearing.known]:
+                    row[:] = phase_sum(parts, self._bits, row)
+                else:
+                    clear(row)
         channel = self.channel.matched(branches, stride) if self.channel else None
         return Heard(self._samples[stride.count], channel, known, present, stride, genie)
+
+
+def _setup(intake: Intake, context: Context, soft: bool) -> ReceiverSetup:
+    system = context.system
+    return ReceiverSetup(
+        context.lanes,
+        system.branches[intake.node, intake.flow],
+        system.channel,
+        system.modulation,
+        soft,
+        _impulse_route(intake, context),
+        system.interference.get(intake.node, "noise"),
+        system.training,
+        (intake.flow,),
+    )
+
+
+def _sample_storage(intake: Intake, context: Context) -> tuple[dict[int, NDArray[Any]], bool]:
+    """Room for each branch's samples, and whether to free it once they are decided."""
+    system, outer = context.system, (len(intake.hearings), context.lanes.tiles)
+    if system.air and system.air.waveforms:
+        spent = system.reaches_data(intake) or system.air.encodings > 1
+        return Transient(outer, system.air.sample_size), spent
+    if system.detector.whole_frames and system.frame_length > _LONG_FRAME:
+        rule = system.rule_for(intake)
+        return Transient(outer, 2), not (rule and rule.amplifies)
+    return context.lanes.samples(len(intake.hearings)), False
 
 
 def _impulse_route(intake: Intake, context: Context) -> ImpulseRoute | None:
