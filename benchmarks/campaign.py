@@ -55,18 +55,24 @@ def _own_cost() -> None:
     print(f"A task of {work:.1f} s costs the coordinator {each * 1e3:.2f} ms and {size:.0f} bytes")
 
 
-def _dask_cost() -> None:
-    import distributed
+def _dask_cost(tasks: int = 600) -> None:
+    from distributed import Client
+    from distributed.deploy.subprocess import SubprocessCluster
 
-    options = {"threads_per_worker": 1, "dashboard_address": None, "host": "127.0.0.1"}
-    with distributed.Client(n_workers=2, **options) as client:
+    def cpu_seconds(where: Any) -> tuple[float, float]:
+        began = time.process_time(), client.run_on_scheduler(time.process_time)
+        netrelay.simulate(scenario, cluster=where, workers=2)
+        return time.process_time() - began[0], client.run_on_scheduler(time.process_time) - began[1]
+
+    scenario = netrelay.load(_sweep(tasks))
+    options = {"threads_per_worker": 1, "dashboard_address": "127.0.0.1:0", "host": "127.0.0.1"}
+    with SubprocessCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
         netrelay.simulate(fixed_length(REFERENCE_JOB, 1e7), cluster=client)
-        scenario, seconds = netrelay.load(_sweep(500)), []
-        for cluster in client, None:
-            began = time.process_time()  # the scheduler is in this process
-            netrelay.simulate(scenario, cluster=cluster, workers=2)
-            seconds.append(time.process_time() - began)
-    print(f"Dask's client and scheduler add {(seconds[0] - seconds[1]) / 500 * 1e3:.2f} ms a task")
+        (ours, theirs), (local, _) = cpu_seconds(client), cpu_seconds(None)
+    added, scheduler = (1e3 * seconds / tasks for seconds in (ours - local, theirs))
+    print(
+        f"Dask adds {added:.1f} ms to the coordinator, and its scheduler takes {scheduler:.1f} ms"
+    )
 
 
 def report() -> None:

@@ -11,6 +11,8 @@ import click
 from combinations import choices, is_mixed_up, refusal_of
 from pydantic import BaseModel
 
+import netrelay
+from netrelay import plugin
 from netrelay.cli import commands
 from netrelay.component import Component, Settings
 from netrelay.network.layouts import LAYOUTS
@@ -117,7 +119,41 @@ def mixing_page() -> str:
     return "\n\n".join([*parts, "\n".join(rows)]) + "\n"
 
 
-PAGES = {"mixing.md": mixing_page, "keys.md": keys_page, "commands.md": commands_page}
+def _call(name: str, function: Any) -> str:
+    signature = inspect.signature(function)
+    own = [p.replace(annotation=p.empty) for p in signature.parameters.values() if p.name != "self"]
+    return f"`{name}{inspect.Signature(own)}`"
+
+
+def _entry(name: str, thing: Any) -> Iterator[str]:
+    yield f"### `{name}`"
+    if not inspect.isclass(thing):
+        yield _call(name, thing)
+    if not (text := inspect.cleandoc(thing.__doc__ or "")).startswith(f"{name}("):
+        yield text
+    rows = []
+    for key, member in vars(thing).items() if inspect.isclass(thing) else ():
+        if inspect.isfunction(member) and not key.startswith("_"):
+            meaning = " ".join((member.__doc__ or "").split())
+            rows.append(f"- {_call(key, member)}{': ' * bool(meaning)}{meaning}")
+    yield "\n".join(rows)
+
+
+def python_page() -> str:
+    parts = [GENERATED + "# Python", "These names are the public interface. The rest may change."]
+    for module in netrelay, plugin:
+        parts.append(f"## `{module.__name__}`")
+        for name in sorted(name for name in module.__all__ if not name.startswith("_")):
+            parts += filter(None, _entry(name, getattr(module, name)))
+    return "\n\n".join(parts) + "\n"
+
+
+PAGES = {
+    "mixing.md": mixing_page,
+    "keys.md": keys_page,
+    "commands.md": commands_page,
+    "python.md": python_page,
+}
 
 if __name__ == "__main__":
     for file, page in PAGES.items():

@@ -59,7 +59,8 @@ class PointRun(Outcome):
         if self.series_name is None:
             due, self._pilot_is_due = self._pilot_is_due, False
             return self._task([]) if due else None
-        room = samples / self.samples_per_frame - sum(span.frames for span in self._to_run)
+        full = samples / self.samples_per_frame
+        room = full - sum(span.frames for span in self._to_run)
         from_the_start = not self._planned and not self._is_stored
         while not self.stopped and self._planned < self.rule.max_frames:
             span = Span(self._planned, self.rule.chunk_from(self._planned))
@@ -68,7 +69,7 @@ class PointRun(Outcome):
             needed = self.rule.is_fixed or from_the_start or span.first < likely
             if not (needed or span.first == self.totals.frames):
                 break
-            if self._to_run and span.frames > room:
+            if room < min(span.frames, full / 2):  # a small remainder is no task by itself
                 break
             self._planned = span.end
             if (span := self._less_what_is_stored(span)).frames:
