@@ -30,6 +30,7 @@ _BOXES = 0.12, 0.07, 0.04  # half-widths of the fits, in the unit cube
 _PRECISE_RUNS_PER_AXIS = 400  # a search needs no more than this many runs at stop.precision
 _MAX_ENUMERATED = 1000
 _FORMULA_GUESSES = 24
+_GLANCE = 1 / 32  # of a heat
 _SHARES = {"evolve": 0.3, "fit": 0.35, "race": 0.2, "final": 0.15}  # of the budget
 
 
@@ -189,7 +190,11 @@ class Search:
         alive = np.arange(len(entrants))
         for _ in range(heats):
             frames = share * self._budget / (heats * len(alive))
-            costs = self._judge.costs([entrants[i] for i in alive], frames, next(self._turns))
+            running = [entrants[i] for i in alive]
+            if self._space.candidates and (order := self._walkover(running, frames * _GLANCE)):
+                ranked = alive[order]
+                break
+            costs = self._judge.costs(running, frames, next(self._turns))
             total[alive] += frames * np.exp(costs)
             alive = alive[np.argsort(total[alive], kind="stable")]
             ranked, alive = alive, alive[: max(math.ceil(len(alive) / 2), FINALISTS)]
@@ -198,6 +203,17 @@ class Search:
             if all(self._are_apart(entrants[index], other) for other in finalists):
                 finalists.append(entrants[index])
         return finalists
+
+    def _walkover(self, entrants: list[Arrangement], frames: float) -> list[int] | None:
+        """Their order, if a short run leaves no doubt about the first, as among sites it may."""
+        judge = self._judge
+        if len(entrants) > _ENTRANTS:
+            return None
+        rates = list(map(judge.rate, judge.runs(entrants, judge.frames(frames), next(self._turns))))
+        first, *rest = order = sorted(range(len(rates)), key=lambda i: judge.cost_of(rates[i]))
+        best = rates[first]
+        clear = all(rates[i].low > best.high or rates[i].high < best.low for i in rest)
+        return order if clear else None
 
 
 def _evolved(
