@@ -20,7 +20,6 @@ _UNITS = {
     "antenna_gain_db": "db",
     "speed_mps": "m/s",
 }
-NUMERIC_KEYS = list(_UNITS)
 _COLUMNS = {
     **{key: key for key in (*_UNITS, "role")},
     **{key.rpartition("_")[0]: key for key in _UNITS if "_" in key},

@@ -15,6 +15,7 @@ from netrelay.errors import InputError, Problem
 
 MAX_VALUES = 200_000  # aliases can make a small file expand without end
 MAX_DEPTH = 30
+_MAX_KEYS = 20_000  # as many as there may be curves
 TOO_DEEP = f"this nests too deeply, past {MAX_DEPTH} levels; check the aliases and brackets"
 _TOO_MANY = f"here the scenario passes {MAX_VALUES:,} values"
 _SHORT = 4000  # characters, which ruamel reads in a fraction of a second
@@ -98,6 +99,8 @@ def _tree(events: Iterable[Any], place: Place) -> Node | None:
             if len(above) > MAX_DEPTH:
                 raise refusal(TOO_DEEP)
             mark, keyed = event.start_mark, parent.kind == "Mapping"
+            if keyed and len(siblings) == 2 * _MAX_KEYS:
+                raise refusal(f"here one section passes {_MAX_KEYS:,} keys; list fewer")
             if name == "ScalarEvent":
                 quoted = bool(event.style)
                 node = Node("Scalar", event.value, event.tag, quoted, mark.line, mark.column, 1)

@@ -15,6 +15,7 @@ PAST_A_LIMIT = {
     "brackets": ("seed: " + "[" * 100, ":1:37: this nests too deeply, past 30"),
     "chain": (CHAIN, ":30:1: a29: this nests too deeply, past 30"),
     "aliases": (BOMB, ":17:12: here the scenario passes 200,000 values"),
+    "keys": ("".join(f"k{i}:\n" for i in range(20_001)), ":20001:1: here one section passes"),
     "nodes": (NODES, ":2:3: network.nodes: found 2003 nodes; use at most 2002"),
     "relays": ("curves: {A: {network: {relays: 2001}}}", ":1:24: network.relays: found 2001"),
     "frame": ("sweep: {frame.symbols: [5, 1e8]}", ":1:28: frame.symbols: found 100000000"),
