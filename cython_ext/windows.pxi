@@ -94,6 +94,17 @@ def correlate_windows(
             (<vf*>&previous[tile, 0])[0] = before
 
 
+def decide_signs(const float[:, :, :, ::1] soft, uint32_t[:, :, ::1] decisions):
+    """1 where the real part is negative."""
+    expect(decisions.shape, -1, -1, W)
+    expect(soft.shape, decisions.shape[0], decisions.shape[1], 2, W)
+    cdef Py_ssize_t tile, k
+    with nogil:
+        for tile in range(decisions.shape[0]):
+            for k in range(decisions.shape[1]):
+                (<vu*>&decisions[tile, k, 0])[0] = bits_of((<vf*>&soft[tile, k, 0, 0])[0]) >> 31
+
+
 def encode_repeatedly(
     const uint32_t[:, :, ::1] symbols, uint32_t[:, :, ::1] state, float[:, :, :, ::1] out,
 ):

@@ -165,6 +165,7 @@ def valid_calls(simd):
             "previous": floats(TILES, lanes),
             "out": signal,
         },
+        "decide_signs": {"soft": signal, "decisions": symbols},
         "encode_repeatedly": {"symbols": symbols, "state": words(TILES, 2, lanes), "out": signal},
         "sum_deviations": {
             "soft": signal,

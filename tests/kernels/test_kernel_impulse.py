@@ -3,7 +3,16 @@
 import numpy as np
 import pytest
 from scipy import stats
-from tiling import FRAMES, dirty_samples, single, tiled, untiled, untiled_complex
+from tiling import (
+    FRAMES,
+    dirty_samples,
+    dirty_words,
+    gaussians,
+    single,
+    tiled,
+    untiled,
+    untiled_complex,
+)
 
 CM1 = 0.0233, 2.5, 7.1, 4.3, 0.39
 
@@ -115,6 +124,12 @@ def test_correlating_matches_the_twin(simd, rng):
     expected = scale[:, None] * (samples.real[:, 1:] * samples.real[:, :-1] + samples.imag[:, 1:])
     np.testing.assert_allclose(untiled_complex(out), expected, atol=1e-5)
     np.testing.assert_array_equal(untiled(previous), samples[:, -1].real)
+
+
+def test_decisions_are_the_signs_of_real_parts(simd, rng):
+    soft, out = gaussians(rng, FRAMES, 9), dirty_words(simd, FRAMES, 9)
+    simd.decide_signs(tiled(simd, soft), out)
+    np.testing.assert_array_equal(untiled(out), soft.real < 0)
 
 
 @pytest.mark.parametrize("passes", [0, 1, 3])

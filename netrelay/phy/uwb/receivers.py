@@ -30,7 +30,7 @@ class _ImpulseReceiver(Receiver):
         if self._air.disturbed:
             power = np.square(soft[:, blank:, :1], dtype=float).mean(axis=1, keepdims=True)
             soft /= np.sqrt(np.maximum(power, 1e-60))
-        np.right_shift(soft[:, :, 0].view(np.uint32), 31, out=decisions)
+        simd.decide_signs(soft, decisions)
         return Decision(decisions, soft, {})
 
 
