@@ -5,7 +5,7 @@ protocol: {type: two-way, variant: P3}
 channel: {type: clarke, doppler: 0.05}
 detector: {type: wdfdc, memory: 4, regularized: true}
 sweep:
-  snr_db: {from: 0, to: 80, step: 4}
+  snr_db: {from: 0, to: 88, step: 4}
 curves:
   Calculated ξ: {}
   LB: {detector.threshold: known}

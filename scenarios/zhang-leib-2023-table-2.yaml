@@ -4,7 +4,7 @@ title: "One relay: the SNR at BERs of 5e-5 and 5e-7"
 channel: {type: clarke, doppler: 0.05}
 detector: {type: wdfdc, memory: 4, regularized: true}
 sweep:
-  snr_db: {from: 32, to: 72, step: 4}
+  snr_db: {from: 28, to: 72, step: 4}
 curves:
   One-way 1, LB: {network.relays: 1, detector.threshold: known}
   One-way 1, LB, gen: {network.relays: 1, detector: {threshold: known, feedback: genie}}

@@ -1,12 +1,13 @@
 """netrelay reproduce"""
 
+import sys
 import time
 from pathlib import Path
 from typing import Literal
 
 import click
 
-from netrelay.cli.options import workers_option
+from netrelay.cli.options import cluster_option, workers_option
 from netrelay.errors import printable
 
 
@@ -38,6 +39,7 @@ from netrelay.errors import printable
     help="What to print.",
 )
 @workers_option
+@cluster_option
 def reproduce(
     paper: str | None,
     figures: tuple[str, ...],
@@ -45,6 +47,7 @@ def reproduce(
     out: str,
     output_format: str,
     workers: int | None,
+    cluster: str | None,
 ) -> None:
     """Run the papers' figures, judge their claims, and write one HTML report.
 
@@ -55,16 +58,21 @@ def reproduce(
     from netrelay.reproduction import running
 
     began = time.monotonic()
-    with progress_display() as show:
-        found = running.reproduce(
-            paper,
-            figures=figures,
-            depth=depth,
-            out=out,
-            workers=workers,
-            progress=show,
-            announce=lambda text: click.echo(text, err=True),
-        )
+    try:
+        with progress_display(open_ended=True) as show:
+            found = running.reproduce(
+                paper,
+                figures=figures,
+                depth=depth,
+                out=out,
+                workers=workers,
+                progress=show,
+                cluster=cluster,
+                announce=lambda text: print(text, file=sys.stderr, flush=True),
+            )
+    except KeyboardInterrupt:
+        click.echo(printable(f"Finished work is in {out}. The same command carries on."), err=True)
+        raise
     click.echo(found.to_json() if output_format == "json" else found.to_table(), nl=False)
     summary = f"Done in {time.monotonic() - began:.0f} s. Open {Path(out, 'report.html')}"
     click.echo(printable(summary), err=True)

@@ -1,22 +1,27 @@
-"""Runs the papers' scenarios at a depth, and each at most once."""
+"""Runs the papers' scenarios at a depth, on one pool of workers and with one store."""
 
-import re
-import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 from netrelay import api
+from netrelay.campaign.runner import Campaign
 from netrelay.report.analysis import Analysis
 from netrelay.report.information import Capacity, ExitChart
 from netrelay.report.points import PointResult
 from netrelay.report.results import Results
-from netrelay.scenario.loading import Scenario, load
+from netrelay.scenario.loading import Point, Scenario, load
+from netrelay.studies.power_search import with_searched_power
 
 Depth = Literal["quick", "full"]
 Overrides = Mapping[str, Any]
 T = TypeVar("T")
+
+
+class Unreadable(Exception):
+    """The runs were too short to give a measurement."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,61 +34,110 @@ class Run:
     close: Overrides | None = None
 
 
+_Spot = tuple[Run, str | None, Any]  # a curve's label, and a value of the first swept key
+
+
+class _Deferred(Exception):
+    """A measure needs points that will run together with those of other measures."""
+
+
 class Bench:
-    def __init__(self, depth: Depth, out: Path | None, **simulating: Any) -> None:
-        """`simulating` is passed on to `api.simulate`."""
-        self.depth, self._out, self._simulating = depth, out, simulating
-        self.cpu_seconds = 0.0
+    def __init__(self, depth: Depth, campaign: Campaign, out: Path | None = None) -> None:
+        self.depth, self._campaign, self._out = depth, campaign, out
         self._done: dict[tuple[Run, str], Any] = {}
-        self._points: dict[tuple[Run, str, Any], PointResult] = {}
+        self._points: dict[_Spot, PointResult] = {}
+        self._wanted: list[_Spot] | None = None  # a list while `prepare` collects them
 
     def scenario(self, run: Run) -> Scenario:
         overrides = run.quick if self.depth == "quick" else {}
         return self._once(run, "scenario", lambda: load(run.scenario, overrides))
 
     def results(self, run: Run) -> Results:
-        return self._once(run, "results", lambda: self._simulate(self.scenario(run), run.scenario))
+        def simulate() -> Results:
+            scenario = self.scenario(run)
+            return self._saved(Results(scenario.data, self._simulate(scenario.points)), run.scenario)
+
+        return self._once(run, "results", simulate)
 
     def analysis(self, run: Run) -> Analysis:
         return self._once(run, "analysis", lambda: api.analyze(self.scenario(run)))
 
     def exit_charts(self, run: Run) -> list[ExitChart]:
-        return self._study(run, "exit", api.exit_chart)
+        return self._once(run, "exit", lambda: api.exit_chart(self.scenario(run)))
 
     def capacities(self, run: Run) -> list[Capacity]:
-        return self._study(run, "capacity", api.capacity)
+        return self._once(run, "capacity", lambda: api.capacity(self.scenario(run)))
 
     def points(self, run: Run, label: str | None, xs: Sequence[Any]) -> Results:
         """One curve at these values of the first swept key."""
         data = self.scenario(run).data
-        key = next(iter(data["sweep"]))
         if run.close is None:
+            key = self._x_key(run)
             own = [point for point in self.results(run).points if point.curve == label]
             return Results(data, [next(p for p in own if p.params[key] == x) for x in xs])
-        if missing := [x for x in xs if (run, label or "", x) not in self._points]:
-            overrides = {**(run.close if self.depth == "quick" else {}), f"sweep.{key}": missing}
-            if label is not None:
-                overrides["curves"] = {label: data["curves"][label]}
-            folder = re.sub(r"[^a-z0-9.]+", "-", f"claims {label or ''}".lower()).strip("-")
-            results = self._simulate(load(run.scenario, overrides), run.scenario, folder)
-            self._points |= {(run, label or "", p.params[key]): p for p in results.points}
-        return Results(data, [self._points[run, label or "", x] for x in xs])
+        spots = [(run, label, x) for x in xs]
+        if self._wanted is not None and not all(spot in self._points for spot in spots):
+            self._wanted += spots
+            raise _Deferred
+        self._simulate_spots(spots)
+        return Results(data, [self._points[spot] for spot in spots])
+
+    def prepare(self, measures: Iterable[Callable[["Bench"], object]]) -> None:
+        """Run the points that these measures ask for, in rounds.
+
+        A measure asks for a point or two at a time, which alone would leave most workers idle.
+        """
+        waiting = list(measures)
+        while waiting:
+            self._wanted = wanted = []
+            try:
+                waiting = [measure for measure in waiting if self._waits(measure)]
+            finally:
+                self._wanted = None
+            self._simulate_spots(wanted)
 
     def points_so_far(self, run: Run) -> list[PointResult]:
-        """Those that ran on their own."""
-        return [point for (own, _, _), point in self._points.items() if own is run]
+        """Those that ran on their own, in the order of the scenario's curves."""
+        labels = list(self.scenario(run).data.get("curves") or [None])
+        spots = [spot for spot in self._points if spot[0].scenario == run.scenario]
+        spots.sort(key=lambda spot: (labels.index(spot[1]), spot[2]))
+        return [self._points[spot] for spot in spots]
 
-    def _simulate(self, scenario: Scenario, *folders: str) -> Results:
-        out = self._out and self._out.joinpath(*folders)
-        results = api.simulate(scenario, out=out, plot=False, **self._simulating)
-        self.cpu_seconds += sum(point.cpu_seconds for point in results.points)
+    def _waits(self, measure: Callable[["Bench"], object]) -> bool:
+        try:
+            with suppress(Unreadable):
+                measure(self)
+        except _Deferred:
+            return True
+        return False
+
+    def _simulate_spots(self, spots: Sequence[_Spot]) -> None:
+        missing = [spot for spot in dict.fromkeys(spots) if spot not in self._points]
+        results = self._simulate([self._point_at(*spot) for spot in missing])
+        self._points.update(zip(missing, results, strict=True))
+        for run in dict.fromkeys(run for run, _, _ in missing):
+            own = Results(self.scenario(run).data, self.points_so_far(run))
+            self._saved(own, run.scenario, "claims")
+
+    def _point_at(self, run: Run, label: str | None, x: Any) -> Point:
+        overrides = dict(run.close or {}) if self.depth == "quick" else {}
+        overrides[f"sweep.{self._x_key(run)}"] = [x]
+        if label is not None:
+            overrides["curves"] = {label: self.scenario(run).data["curves"][label]}
+        (point,) = load(run.scenario, overrides).points
+        return point
+
+    def _x_key(self, run: Run) -> str:
+        return str(next(iter(self.scenario(run).data["sweep"])))
+
+    def _simulate(self, points: Sequence[Point]) -> list[PointResult]:
+        fixed = [with_searched_power(point, self._campaign) for point in points]
+        return [PointResult.of(run) for run in self._campaign.run(fixed)]
+
+    def _saved(self, results: Results, *folders: str) -> Results:
+        if self._out:
+            results.save(self._out.joinpath(*folders), plot=False)
         return results
-
-    def _study(self, run: Run, kind: str, study: Callable[[Scenario], T]) -> T:
-        began = time.process_time()
-        found = self._once(run, kind, lambda: study(self.scenario(run)))
-        self.cpu_seconds += time.process_time() - began
-        return found
 
     def _once(self, run: Run, kind: str, make: Callable[[], T]) -> T:
         if (run, kind) not in self._done:

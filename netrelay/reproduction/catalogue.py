@@ -15,10 +15,6 @@ Measure = Callable[[Bench], Reading]
 Drawing = Callable[[Bench, Run], "Plot"]
 
 
-class Unreadable(Exception):
-    """The runs were too short to give a measurement."""
-
-
 @dataclass(frozen=True)
 class Claim:
     quantity: str  # what is measured

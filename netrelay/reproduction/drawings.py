@@ -16,18 +16,26 @@ from netrelay.report.plots import (
     metric_figure,
     position_figure,
 )
-from netrelay.reproduction.bench import Bench, Run
-from netrelay.reproduction.catalogue import Claim, Drawing, Unreadable
+from netrelay.report.points import spelled
+from netrelay.reproduction.bench import Bench, Run, Unreadable
+from netrelay.reproduction.catalogue import Claim, Drawing
 
 
-def rates(metric: str = "ber", node: str | None = None) -> Drawing:
-    """Simulated curves, over the formulas of those that ask for them."""
+def rates(metric: str = "ber", node: str | None = None, least_events: int = 5) -> Drawing:
+    """Simulated curves, over the formulas of those that ask for them.
+
+    Points that claims rest on are the more precise, and replace the curves' own. Those with fewer
+    than `least_events` bad frames are left out, as their bounds would lie across other curves.
+    """
 
     def draw(bench: Bench, run: Run) -> Plot:
         scenario = bench.scenario(run)
         asking = {point.curve for point in scenario.points if point.settings.report.theory}
         theory = [p for p in bench.analysis(run).points if p.curve in asking] if asking else []
-        return metric_figure(scenario.title, bench.results(run).points, metric, node, theory)
+        every = [*bench.results(run).points, *bench.points_so_far(run)]
+        best = {(point.curve, spelled(point.params)): point for point in every}
+        seen = [p for p in best.values() if p.rates(node)[metric].events >= least_events]
+        return metric_figure(scenario.title, seen or every, metric, node, theory)
 
     return draw
 

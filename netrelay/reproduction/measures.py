@@ -10,8 +10,8 @@ from typing import Any
 from netrelay.campaign.statistics import Estimate
 from netrelay.errors import InputError
 from netrelay.report.curves import Curve, Reading
-from netrelay.reproduction.bench import Bench, Run
-from netrelay.reproduction.catalogue import Measure, Unreadable
+from netrelay.reproduction.bench import Bench, Run, Unreadable
+from netrelay.reproduction.catalogue import Measure
 
 _MAX_STEPS = 12  # of a walk along a curve
 

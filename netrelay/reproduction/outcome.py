@@ -64,7 +64,6 @@ class Exhibit:
     title: str
     findings: list[Finding]
     plots: list[bytes] = field(repr=False)  # as SVG
-    cpu_seconds: float
 
 
 @dataclass(frozen=True, repr=False)
@@ -75,11 +74,6 @@ class Reproduction:
     @property
     def findings(self) -> list[Finding]:
         return [finding for exhibit in self.exhibits for finding in exhibit.findings]
-
-    @property
-    def cpu_seconds(self) -> float:
-        """Of the simulations, including any that an earlier run had stored."""
-        return sum(exhibit.cpu_seconds for exhibit in self.exhibits)
 
     @property
     def summary(self) -> str:
@@ -106,7 +100,7 @@ class Reproduction:
             for exhibit in self.exhibits
             for finding in exhibit.findings
         ]
-        head = {"version": __version__, "depth": self.depth, "cpu_seconds": self.cpu_seconds}
+        head = {"version": __version__, "depth": self.depth}
         return json.dumps(head | {"claims": claims}, indent=1, allow_nan=False) + "\n"
 
     def to_html(self) -> str:

@@ -41,7 +41,6 @@ _METHOD = (
 def webpage(reproduction: Reproduction) -> str:
     by_paper = itertools.groupby(reproduction.exhibits, lambda exhibit: exhibit.paper.name)
     papers = [list(exhibits) for _, exhibits in by_paper]
-    footing = f"netrelay {__version__}; {reproduction.cpu_seconds:.0f} CPU seconds of simulation"
     parts = [
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
@@ -49,7 +48,7 @@ def webpage(reproduction: Reproduction) -> str:
         "<h1>The papers, reproduced</h1>",
         f"<p><b>{escape(reproduction.summary)}.</b> {escape(_METHOD)}</p>",
         _table(["Paper", *map(str.capitalize, VERDICTS)], map(_tally, papers)),
-        f"<small>{escape(footing)}</small>",
+        f"<small>netrelay {__version__}</small>",
     ]
     for exhibits in papers:
         paper = exhibits[0].paper

@@ -99,7 +99,7 @@ def _draw_inner(bench: Bench, run: Run) -> Plot:
 
 
 def _draw_relay_cliff(bench: Bench, run: Run) -> Plot:
-    return rates("fer")(bench, _RELAY)
+    return rates("fer", least_events=0)(bench, _RELAY)
 
 
 _FIGURES = [
@@ -167,7 +167,7 @@ _FIGURES = [
     Figure(
         "fig-7",
         _DESTINATION,
-        [rates(), rates("fer")],
+        [rates(least_events=0), rates("fer", least_events=0)],
         [
             *_cliffs(_DESTINATION, "-5.5"),
             Claim(

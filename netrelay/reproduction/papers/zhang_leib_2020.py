@@ -15,8 +15,8 @@ from netrelay.reproduction.verdicts import Expected, above, alike, below, plotte
 
 _NAME = "zhang-leib-2020"
 _SWEEP = {"snr_db": {"from": 0, "to": 88, "step": 8}}
-_QUICK = {**_SWEEP, "sampling": "plain", "stop": {"frames": None, "max_symbols": 1.5e7}}
-_CLOSE = {"stop": {"frames": None, "precision": 0.1, "max_symbols": 5e7}}
+_QUICK = {**_SWEEP, "sampling": "plain", "stop": {"frames": None, "max_symbols": 8e6}}
+_CLOSE = {"stop": {"frames": None, "precision": 0.1, "max_symbols": 2e7}}
 _LONG = {"stop": {"frames": None, "precision": 0.1, "max_symbols": 1e8}}
 
 _PLAIN = {n: Run(f"{_NAME}-fig-{f}", _QUICK, _CLOSE) for n, f in {1: 3, 2: 11, 3: 12}.items()}

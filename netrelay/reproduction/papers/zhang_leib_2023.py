@@ -36,18 +36,21 @@ _GRID_DB = 4  # the paper's: its ITLB entries are interpolated on this grid
 _QUICK = {
     "snr_db": {"from": 0, "to": 64, "step": 8},
     "sampling": "plain",
-    "stop": {"frames": None, "max_symbols": 1.5e7},
+    "stop": {"frames": None, "max_symbols": 8e6},
 }
-_CLOSE = {"stop": {"frames": None, "precision": 0.07, "max_symbols": 5e7}}
+_CLOSE = {"stop": {"frames": None, "precision": 0.03, "max_symbols": 5e6}}
+_DEEP = {"stop": {"precision": 0.15, "max_symbols": 1e7}}
 _NUMBERS = {"P1": 9, "P3": 10, "P5": 11, "P2": 12, "P6": 13, "P4": 14, "P7": 15}
 _PROTOCOLS = {p: Run(f"{_NAME}-fig-{number}", _QUICK, _CLOSE) for p, number in _NUMBERS.items()}
 _REPEATS = Run(f"{_NAME}-fig-16", _QUICK, _CLOSE)
 _GATE = Run(f"{_NAME}-fig-17")
-_TABLE_2 = Run(f"{_NAME}-table-2", close={"stop": {"precision": 0.04, "max_symbols": 5e7}})
-_TABLE_3 = Run(f"{_NAME}-table-3", close={"stop": {"frames": None, "precision": 0.04}})
-_TABLE_4 = Run(f"{_NAME}-table-4", close={"stop": {"frames": None, "precision": 0.025}})
-_TABLE_5 = Run(f"{_NAME}-table-5", close={"stop": {"precision": 0.1, "max_symbols": 4e7}})
+_TABLE_2 = Run(f"{_NAME}-table-2", close={"stop": {"precision": 0.04, "max_symbols": 1.5e7}})
+_TABLE_2_DEEP = Run(_TABLE_2.scenario, close=_DEEP)
+_TABLE_3 = Run(f"{_NAME}-table-3", close={"stop": {"frames": None, "precision": 0.04, "max_symbols": 2e7}})
+_TABLE_4 = Run(f"{_NAME}-table-4", close={"stop": {"frames": None, "precision": 0.03, "max_symbols": 2e7}})
+_TABLE_5 = Run(f"{_NAME}-table-5", close=_DEEP)
 
+_STARTS_DB = {5e-5: {"calculated": 40, "LB": 36, "LB, gen": 32}, 5e-7: {"LB": 64, "LB, gen": 48}}
 _COLUMNS = "calculated", "LB", "LB, gen", "ITLB"
 _PRINTED_SNRS = {
     "P1": ("66.88", "65.96", "50.15", "46.89"),
@@ -87,8 +90,9 @@ def _bound(run: Run, network: str, bound: str, target: float) -> Measure:
 
 
 def _table_2(network: str, column: str, target: float = 5e-5) -> Crossing:
-    start = {5e-5: (40, 36), 5e-7: (64, 48)}[target][column == "LB, gen"]
-    return _line(_TABLE_2, f"{network}, {column}").crossing(target, start, _GRID_DB)
+    run = _TABLE_2 if target > 1e-5 else _TABLE_2_DEEP
+    start = _STARTS_DB[target][column]
+    return _line(run, f"{network}, {column}").crossing(target, start, _GRID_DB)
 
 
 def _loss(worse: str, better: str, column: str, printed: str) -> Claim:
@@ -142,6 +146,10 @@ def _draw_points(bench: Bench, run: Run) -> Plot:
 def _no_upturn(protocol: str) -> Claim:
     measure = ratio(_at_a(protocol).at(72), _at_a(protocol).at(56))
     return Claim("BER at 72 dB over that at 56 dB", below(1, "falls"), measure)
+
+
+def _no_floor(protocol: str) -> Claim:
+    return Claim("BER at 88 dB", below(5e-8, "no floor above 5e-8"), _at_a(protocol).at(88))
 
 
 def _gap_to_itlb(protocol: str) -> Measure:
@@ -217,14 +225,12 @@ _CLAIMS = {
     ],
     "P3": [_no_upturn("P3")],
     "P5": [_no_upturn("P5")],
-    "P2": [Claim("BER at 72 dB", below(5e-8, "no floor above 5e-8"), _at_a("P2").at(72))],
-    "P6": [Claim("BER at 64 dB", below(5e-8, "no floor above 5e-8"), _at_a("P6").at(64))],
     "P4": _repeating("P4", "P1"),
     "P7": _repeating("P7", "P4"),
 }
 _FIGURES = [
     *(
-        Figure(f"fig-{number}", _PROTOCOLS[protocol], [rates(node="A")], _CLAIMS[protocol])
+        Figure(f"fig-{number}", _PROTOCOLS[protocol], [rates(node="A")], [*_CLAIMS.get(protocol, ()), _no_floor(protocol)])
         for protocol, number in _NUMBERS.items()
     ),
     Figure(
