@@ -7,4 +7,5 @@ detector: {type: wdfdc, memory: 4, regularized: true, threshold: 1}
 report: {ber_by_position: true}
 sweep:
   snr_db: [40, 56, 60, 64, 72, 80]
-stop: {frames: 2e7}
+sampling: importance
+stop: {frames: 1e7}

@@ -7,4 +7,5 @@ detector: {type: wdfdc, memory: 4, regularized: false, threshold: 1}
 report: {ber_by_position: true}
 sweep:
   snr_db: [32, 40, 48, 56, 60, 64]
-stop: {frames: 2e7}
+sampling: importance
+stop: {frames: 1e7}

@@ -4,5 +4,5 @@
 title: The operating characteristic of the gate
 protocol: {type: two-way, variant: P1}
 sweep:
-  detector.threshold: {from: 0, to: 12, step: 0.1}
+  detector.threshold: {from: 0, to: 4, step: 0.1}
   snr_db: [5, 10, 20]

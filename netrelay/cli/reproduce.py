@@ -52,7 +52,7 @@ def reproduce(
     """Run the papers' figures, judge their claims, and write one HTML report.
 
     PAPER is zhang-leib-2020, zhang-leib-2023, lu-mow, hamdi-2010 or li-wang-hanzo-2012. By default
-    all five run.
+    all five run. The same command again carries on from what is in DIR.
     """
     from netrelay.cli.progress import progress_display
     from netrelay.reproduction import running
@@ -68,6 +68,7 @@ def reproduce(
                 workers=workers,
                 progress=show,
                 cluster=cluster,
+                # Unlike click.echo, this goes above the live line.
                 announce=lambda text: print(text, file=sys.stderr, flush=True),
             )
     except KeyboardInterrupt:

@@ -55,7 +55,9 @@ class Bench:
     def results(self, run: Run) -> Results:
         def simulate() -> Results:
             scenario = self.scenario(run)
-            return self._saved(Results(scenario.data, self._simulate(scenario.points)), run.scenario)
+            return self._saved(
+                Results(scenario.data, self._simulate(scenario.points)), run.scenario
+            )
 
         return self._once(run, "results", simulate)
 
@@ -89,7 +91,7 @@ class Bench:
         """
         waiting = list(measures)
         while waiting:
-            self._wanted = wanted = []
+            self._wanted = wanted = list[_Spot]()
             try:
                 waiting = [measure for measure in waiting if self._waits(measure)]
             finally:

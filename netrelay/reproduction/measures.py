@@ -14,6 +14,7 @@ from netrelay.reproduction.bench import Bench, Run, Unreadable
 from netrelay.reproduction.catalogue import Measure
 
 _MAX_STEPS = 12  # of a walk along a curve
+_LEAST_EVENTS = 10  # with fewer, an interval from the spread between frames means little
 
 
 def exact(value: float) -> Reading:
@@ -32,6 +33,12 @@ def _reading() -> Iterator[None]:
         raise Unreadable(str(error)) from None
 
 
+def _sound(curve: Curve[Estimate]) -> Curve[Estimate]:
+    if min(rate.events for rate in curve.y) < _LEAST_EVENTS:
+        raise Unreadable(f"a point rests on fewer than {_LEAST_EVENTS} frames with errors")
+    return curve
+
+
 @dataclass(frozen=True)
 class Line:
     """One simulated curve of a run. Only the points that a measure asks for need run."""
@@ -46,11 +53,16 @@ class Line:
         return curve
 
     def at(self, x: Any) -> Measure:
-        return lambda bench: reading_of(self.curve(bench, [x]).y[0])
+        def measure(bench: Bench) -> Reading:
+            curve, (point,) = self.curve(bench, [x]), bench.points(self.run, self.label, [x]).points
+            # Unweighted counts have a sound interval however few they are, and bring no warning.
+            return reading_of((_sound(curve) if point.warnings else curve).y[0])
+
+        return measure
 
     def slope(self, low_db: float, high_db: float) -> Measure:
         def measure(bench: Bench) -> Reading:
-            curve = self.curve(bench, [low_db, high_db])
+            curve = _sound(self.curve(bench, [low_db, high_db]))
             with _reading():
                 return curve.slope((low_db, high_db))
 
@@ -77,7 +89,7 @@ class Crossing:
         for _ in range(_MAX_STEPS):
             curve = self.line.curve(bench, [index * self.step, (index + 1) * self.step])
             if curve.y[0].value >= self.target >= curve.y[1].value:
-                return curve
+                return _sound(curve)
             index += 1 if curve.y[0].value >= self.target else -1
         raise Unreadable(f"the rate does not fall through {self.target:g} near {self.start:g} dB")
 

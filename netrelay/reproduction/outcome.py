@@ -3,6 +3,7 @@
 import json
 import math
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -65,6 +66,13 @@ class Exhibit:
     findings: list[Finding]
     plots: list[bytes] = field(repr=False)  # as SVG
 
+    def explained(self) -> Iterator[tuple[Finding, str]]:
+        """Each finding and its reason, which is spelled out once where neighbours share it."""
+        last = ""
+        for finding in self.findings:
+            yield finding, "As above." if finding.reason == last != "" else finding.reason
+            last = finding.reason
+
 
 @dataclass(frozen=True, repr=False)
 class Reproduction:
@@ -88,10 +96,10 @@ class Reproduction:
         lines = []
         for exhibit in self.exhibits:
             lines.append(f"# {exhibit.paper.short}, {exhibit.figure.label}: {exhibit.title}")
-            for found in exhibit.findings:
+            for found, reason in exhibit.explained():
                 numbers = f"paper {found.expected.printed}, measured {found.reading}"
                 lines.append(f"{found.verdict:13}  {found.quantity}: {numbers}")
-                lines += [f"{'':13}  {found.reason}"] * bool(found.reason)
+                lines += [f"{'':13}  {reason}"] * bool(reason)
         return "\n".join([*lines, f"# {self.summary}", ""])
 
     def to_json(self) -> str:

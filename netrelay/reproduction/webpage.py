@@ -34,7 +34,7 @@ _METHOD = (
     "Each claim is compared with the paper's printed numbers and words, never with its figures. "
     "The way it is printed sets a range of values that agree with it. It holds if the measured 95% "
     "interval lies inside that range, does not hold if it lies outside, and is otherwise undecided "
-    "at this depth."
+    "at this depth. Curves of error rates end where too few frames had errors."
 )
 
 
@@ -87,7 +87,7 @@ def _section(exhibit: Exhibit, depth: Depth) -> str:
         parts.append(f'<img alt="{heading}" src="{source}">')
     if exhibit.findings:
         headings = ["Quantity", "The paper", "Agrees if", "Measured (95%)", "Verdict"]
-        parts.append(_table(headings, map(_row, exhibit.findings)))
+        parts.append(_table(headings, itertools.starmap(_row, exhibit.explained())))
     return "\n".join([*parts, "</section>"])
 
 
@@ -96,9 +96,9 @@ def _changes(purpose: str, overrides: Overrides) -> str:
     return f"; changed{purpose}: {listed}" if listed else ""
 
 
-def _row(finding: Finding) -> str:
-    reason = f"<small>{escape(finding.reason)}</small>" if finding.reason else ""
+def _row(finding: Finding, reason: str) -> str:
+    note = f"<small>{escape(reason)}</small>" if reason else ""
     texts = finding.expected.printed, finding.accepted, finding.reading
     cells = "".join(f"<td>{escape(text)}</td>" for text in texts)
     verdict = f'<td class="{finding.verdict.replace(" ", "-")}">{finding.verdict}</td>'
-    return f"<td>{escape(finding.quantity)}{reason}</td>{cells}{verdict}"
+    return f"<td>{escape(finding.quantity)}{note}</td>{cells}{verdict}"

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -132,7 +133,11 @@ def test_new_writes_a_scenario_that_passes_check():
 
 
 def test_list_names_every_bundled_scenario():
-    assert [line.split()[0] for line in run("list").stdout.splitlines()] == list(bundled())
+    first = run("list").stdout
+    papers = re.findall(r"'netrelay list (\S+)'", first)
+    lines = "".join([first, *(run("list", paper).stdout for paper in papers)]).splitlines()
+    assert sorted(line.split()[0] for line in lines if line[0] != "#") == list(bundled())
+    assert "-fig-" not in first
 
 
 def test_schema_prints_the_schema():

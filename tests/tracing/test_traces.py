@@ -9,12 +9,13 @@ from running import system_of
 import netrelay
 from netrelay.cli import commands
 from netrelay.nodes.simulation import Simulation
-from netrelay.scenario.bundled import bundled
+from netrelay.scenario.bundled import bundled, paper_of
 
 HOSTILE = "</script><b id='x'>$a^$ & \"q\""
 
 
-@pytest.mark.parametrize("name", bundled())
+# The papers' figures are many, and use the same systems as these.
+@pytest.mark.parametrize("name", [name for name in bundled() if not paper_of(name)])
 def test_every_bundled_scenario_replays_the_errors_that_simulate_counts(name):
     # Weights would scale simulate's counts, and the longest frames are shortened for speed.
     data = netrelay.load(name).data

@@ -1,6 +1,7 @@
 """Multiple-differential relaying of UWB impulse radio."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from matplotlib.figure import Figure as Plot
 
@@ -34,7 +35,7 @@ _NAME = "hamdi-2010"
 _SNR, _SNR_NAME = "effective_snr_db", "Effective SNR (dB)"
 _SLOW = "curves.Single-differential A&F.stop.max_symbols"
 _RECEIVER = Run(f"{_NAME}-fig-6-2")
-_SHARES, _HOPS = (Run(f"{_NAME}-fig-6-{n}", {"stop.frames": 100}) for n in (3, 8))
+_SHARES, _HOPS = (Run(f"{_NAME}-fig-6-{n}") for n in (3, 8))
 # Uncoded, the BER does not depend on the frame's length, and short frames meet more channels.
 _UNCODED = Run(
     f"{_NAME}-fig-6-4",
@@ -80,8 +81,26 @@ _UNFADED = (
     "repair. The thesis's figure comes near only on the ideal channel."
 )
 _RAKE = (
-    "On the same channel a Rake, which knows the channel and has no noise-times-noise term, is "
-    "better at every SNR."
+    "Over the same channel the Rake, which knows that channel, is better at every SNR simulated. "
+    "A&F overtakes it only if A&F alone is given the ideal channel, as the plot shows."
+)
+_SHARED_NOISE = (
+    "The formula takes the mean of a product of consecutive correlator outputs for the product of "
+    "their means. They share a window's noise, which raises it by 1/(2g) of itself, g being the "
+    "first hop's energy over N0. So the formula is low where that hop is weak."
+)
+_REPEATED_NOISE = (
+    "The thesis does not say what this relay repeats or how it sets its gain; netrelay's repeats "
+    "its whole filtered input. An independent implementation agrees. The cause is not known."
+)
+_SOFT_DF = (
+    "The thesis blames D&F's decoding metric, but with that metric D&F stays ahead, here and in an "
+    "independent implementation. The cause is not known."
+)
+_TOO_HIGH = (
+    "All fifteen printed SNRs are 2 to 3 dB above the formula that matches Table 6.2. Extra gains "
+    "of 3.5, 1.7 and 1.8 dB on the three hops fit them to 0.07 dB RMS, as one unstated draw of "
+    "shadowing might. The cause is not established."
 )
 
 
@@ -104,12 +123,13 @@ def _formula_gap(run: Run) -> Claim:
         gaps = [
             size(difference(Line(run, label, _SNR).at(x), formula(run, label, _SNR, x)))
             for label, curve in bench.analysis(run).curves(_SNR).items()
-            for x in curve.x
+            for x, predicted in zip(curve.x, curve.y, strict=True)
+            if predicted.value > 0
         ]
         return greatest(gaps)(bench)
 
-    quantity = "Largest gap between the simulated SNR and the formula (dB)"
-    return Claim(quantity, negligible_db("they agree"), measure, "GAP")
+    quantity = "Largest gap between simulation and formula, at effective SNRs over 0 dB (dB)"
+    return Claim(quantity, negligible_db("they agree"), measure, _SHARED_NOISE)
 
 
 def _loss_of_recursive(run: Run) -> Claim:
@@ -126,7 +146,7 @@ def _draw_shares(bench: Bench, run: Run) -> Plot:
     analysis = bench.analysis(run)
     chosen = analysis.curves("power_share_1")
 
-    def by_share(curve: Curve) -> Curve:  # type: ignore[type-arg]
+    def by_share(curve: Curve[Any]) -> Curve[Any]:
         own = chosen[curve.label].y[0].value
         shares = [own if x == "recursive" else x["shares"]["S"] for x in curve.x]
         return Curve(curve.label, None, shares, curve.y)
@@ -136,6 +156,7 @@ def _draw_shares(bench: Bench, run: Run) -> Plot:
     title = bench.scenario(run).title
     plot = with_formula(title, simulated, formulas, "The source's share; × is (3.24)", _SNR_NAME)
     axes = plot.axes[0]
+    axes.set_ylim(-10, 10)
     for curve in formulas:
         axes.plot(curve.x[-1], curve.y[-1].value, "kx", markersize=9, zorder=3)
     return plot
@@ -169,7 +190,8 @@ def _table(number: int, reason: str = "") -> Figure:
         for hops, (_, printed) in rows.items()
         for (power, name), db in zip(_POWERS.items(), printed, strict=True)
     ]
-    shares = Claim("Largest difference from a printed share", computed("0.00"), share_error)
+    to_two_decimals = computed("0.00")._replace(printed="none")
+    shares = Claim("Largest difference from a printed share", to_two_decimals, share_error)
     claims = [shares, _loss_of_recursive(run), *snrs]
     return Figure(f"table-6-{number}", run, [differences(snrs)], claims, "On the ideal channel.")
 
@@ -204,6 +226,8 @@ _FIGURES = [
                 _receiver_loss([5.25], [3, 4, 5, 6, 7]),
             ),
         ],
+        "The thesis does not say at which SNR it chose these. This is one link at the 9 dB of "
+        "Fig. 6.3, with CM1's mean captured energy.",
         title="The pulse's spectrum, and the receiver chosen for it",
     ),
     Figure(
@@ -220,7 +244,14 @@ _FIGURES = [
         [
             _versus(_UNCODED, "A&F", "Direct", 17, below(1, "lower")),
             _versus(_UNCODED, "Single-differential A&F", "A&F", 14, above(1, "higher")),
-            _versus(_UNCODED, "Single-differential A&F", "Direct", 14, below(1, "lower"), "SDAF"),
+            _versus(
+                _UNCODED,
+                "Single-differential A&F",
+                "Direct",
+                14,
+                below(1, "lower"),
+                _REPEATED_NOISE,
+            ),
             Claim(
                 "Gain of D&F over A&F at 1e-2 (dB)",
                 about("0.5", 0.5),
@@ -261,15 +292,15 @@ _FIGURES = [
                 .crossing(1e-5, 6.5, 0.5)
                 .gain_over(Line(_HARD, "A&F, ideal channel").crossing(1e-5, 8, 0.5)),
             ),
-            _versus(_SOFT, "A&F", "D&F", 14, below(1, "lower"), "SOFTDF"),
+            _versus(_SOFT, "A&F", "D&F", 14, below(1, "lower"), _SOFT_DF),
             _versus(
-                _SOFT, "A&F, ideal channel", "D&F, ideal channel", 6, below(1, "lower"), "SOFTDF"
+                _SOFT, "A&F, ideal channel", "D&F, ideal channel", 6, below(1, "lower"), _SOFT_DF
             ),
         ],
     ),
     Figure("fig-6-7", _POSITION, [rates()], [_middle("CM1"), _middle("Ideal channel")]),
     Figure("fig-6-8", _HOPS, [_draw_hops], [_formula_gap(_HOPS)], "On the ideal channel."),
-    _table(1, "TABLE61"),
+    _table(1, _TOO_HIGH),
     _table(2),
 ]
 PAPER = Paper(

@@ -26,7 +26,8 @@ _RELAY = Run(
 )
 _OUR_SECCC = (
     "The paper gives neither the SECCC's polynomials nor its structure. netrelay's reading of it "
-    "returns less than the RSC at low input, so this may be netrelay's fault and not the paper's."
+    "returns far less than the RSC for priors of 0.5 to 0.6 bit (Fig. 4a), which closes the "
+    "tunnel. So this may be netrelay's fault and not the paper's."
 )
 
 
@@ -175,7 +176,7 @@ _FIGURES = [
                 about("1.0"),
                 difference(_cliff(_DESTINATION, "RSC"), _capacity_limit),
                 "The paper's (26) and (28) make the covariance too large by the number of "
-                "antennas, which understates the capacity.",
+                "antennas. As printed they put the limit near -6.1 dB, almost 3 dB too high.",
             ),
         ],
     ),
@@ -189,5 +190,6 @@ PAPER = Paper(
     _FIGURES,
     "The paper does not define its SNR. Here each sender has half of it, a reading that was chosen "
     "because the two printed thresholds then come out with a plain RSC. Their agreement is "
-    "therefore weak evidence.",
+    "therefore weak evidence. The quick depth has shorter frames and trains, which soften the "
+    "cliffs and move them by a few tenths of a dB.",
 )

@@ -26,7 +26,7 @@ from netrelay.reproduction.verdicts import (
 _NAME = "lu-mow"
 # Without GDM the SER does not depend on the frame's length, and short frames meet more fades.
 _SHORT = {"frame.symbols": 7, "stop": {"precision": 0.2, "max_symbols": 5e5}}
-_SHORT_CLOSE = {"frame.symbols": 7, "stop": {"precision": 0.08, "max_symbols": 4e6}}
+_SHORT_CLOSE = {"frame.symbols": 7, "stop": {"precision": 0.06, "max_symbols": 5e6}}
 _QUICK = {"stop": {"precision": 0.1, "max_symbols": 5e7}}
 _CLOSE = {"stop": {"precision": 0.03, "max_symbols": 1e8}}
 
@@ -39,6 +39,11 @@ _MANY, _FEW, _ERROR_FREE, _COHERENT = (
 )
 _OPERATIONS, _TABLE = Run(f"{_NAME}-fig-6b"), Run(f"{_NAME}-table-2")
 _SERS = [rates("ser")]
+_APPROXIMATE = (
+    "The formula is an approximation, and is further out than the 25% that is taken here for "
+    "accurate. The simulation agrees with an independent one. Which of the formula's steps costs "
+    "most is not known."
+)
 
 
 def _line(run: Run, label: str) -> Line:
@@ -56,14 +61,15 @@ def _versus(run: Run, top: str, bottom: str, snr_db: int, expected: Expected) ->
 
 
 def _diversity(run: Run, label: str, order: int, low_db: int = 25) -> Claim:
+    low_db -= 5 * (order > 3)  # the steepest curves would pass what sampling can reach
     quantity = f"{label}: slope from {low_db} to {low_db + 10} dB"
     return Claim(quantity, rounded(str(order)), _line(run, label).slope(low_db, low_db + 10))
 
 
-def _accuracy(run: Run, label: str, metric: str, snrs_db: Sequence[int], reason: str) -> Claim:
+def _accuracy(run: Run, label: str, metric: str, snrs_db: Sequence[int]) -> Claim:
     factors = [factor(formula(run, label, metric, x), _line(run, label).at(x)) for x in snrs_db]
     quantity = f"{label}: the formula's worst factor, {snrs_db[0]} to {snrs_db[-1]} dB"
-    return Claim(quantity, alike("accurate"), greatest(factors), reason)
+    return Claim(quantity, alike("accurate"), greatest(factors), _APPROXIMATE)
 
 
 def _against_dpsk(power: float, expected: Expected) -> Claim:
@@ -110,14 +116,6 @@ def _growth(detector: str, power: int) -> Claim:
     return Claim(f"{detector}: operations at M = 64 over M = 32", expected, ratio(*counts))
 
 
-_NEAREST = (
-    "The formula keeps only the dominant pairwise errors, and takes a differential link's SNR at "
-    "its high-SNR limit."
-)
-_BOUNDED = (
-    "The formula replaces Q by an exponential bound, drops a term of its sum, and counts wrong "
-    "relays as all choosing one symbol."
-)
 _FIGURES = [
     Figure(
         "fig-3",
@@ -135,9 +133,7 @@ _FIGURES = [
                 for detector in ("AMLD", "PLD")
             ),
             *(
-                _accuracy(
-                    _ONE_RELAY, f"NMLD, GDM, M = {m}", "ser_eq21_25", range(0, 35, 5), _NEAREST
-                )
+                _accuracy(_ONE_RELAY, f"NMLD, GDM, M = {m}", "ser_eq21_25", range(0, 35, 5))
                 for m in (2, 4, 8)
             ),
         ],
@@ -194,10 +190,7 @@ _FIGURES = [
                 for n, d in {2: 2, 3: 3, 4: 3, 6: 4}.items()
             ),
             _versus(_MANY, "NMLD, N = 4", "AMLD, N = 4", 10, alike("nearly the same")),
-            *(
-                _accuracy(_MANY, f"NMLD, N = {n}", "ser_eq37_40", (5, 10, 15), _BOUNDED)
-                for n in (2, 3, 4, 6)
-            ),
+            *(_accuracy(_MANY, f"NMLD, N = {n}", "ser_eq37_40", (5, 10, 15)) for n in (2, 3, 4, 6)),
         ],
     ),
     Figure(
@@ -218,10 +211,7 @@ _FIGURES = [
             *(_diversity(_FEW, f"{d}, N = {n}", n) for d in ("NMLD", "AMLD") for n in (2, 3)),
             *(_diversity(_FEW, f"NMLD, N = {n}, error-free", n + 1) for n in (2, 3)),
             _versus(_FEW, "NMLD, N = 3", "AMLD, N = 3", 20, alike("nearly the same")),
-            *(
-                _accuracy(_FEW, f"NMLD, N = {n}", "ser_eq37_40", (10, 20, 25), _BOUNDED)
-                for n in (2, 3)
-            ),
+            *(_accuracy(_FEW, f"NMLD, N = {n}", "ser_eq37_40", (10, 20, 25)) for n in (2, 3)),
         ],
     ),
     Figure(

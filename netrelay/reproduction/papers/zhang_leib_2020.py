@@ -22,13 +22,14 @@ _LONG = {"stop": {"frames": None, "precision": 0.1, "max_symbols": 1e8}}
 _PLAIN = {n: Run(f"{_NAME}-fig-{f}", _QUICK, _CLOSE) for n, f in {1: 3, 2: 11, 3: 12}.items()}
 _CURED = {n: Run(f"{_NAME}-fig-{f}", _QUICK, _CLOSE) for n, f in {1: 9, 2: 13, 3: 14}.items()}
 _PLAIN_LONG, _CURED_LONG = (Run(f"{_NAME}-fig-{f}", _QUICK, _LONG) for f in (6, 8))
-_LOW, _HIGH, _CURED_POSITIONS = (Run(f"{_NAME}-fig-{f}", {"stop.frames": 2e6}) for f in (4, 5, 10))
+_LOW, _HIGH, _CURED_POSITIONS = (Run(f"{_NAME}-fig-{f}", {"stop.frames": 2e5}) for f in (4, 5, 10))
 _EXPONENTS = Run(
     f"{_NAME}-fig-7",
     {"snr_db": [24, 32, 40, 48, 56, 64], "stop": {"frames": None, "max_symbols": 3e7}},
 )
 _MODEL = Run(f"{_NAME}-fig-15")
 _TRIED = [step / 10 for step in range(8)]
+_DRAWN_ZERO = 1e-9  # plots leave out an exact 0
 
 
 def _change(run: Run, label: str, low_db: int, high_db: int) -> Measure:
@@ -102,7 +103,7 @@ def _draw_exponents(bench: Bench, run: Run) -> Plot:
     curves = bench.results(run).curves()
     snrs: Sequence[float] = curves["Fitted"].x
     best = [
-        Exact(min(_TRIED, key=lambda alpha: curves[f"α = {alpha:g}"].y[index].value) or 1e-9)
+        Exact(min(_TRIED, key=lambda alpha: curves[f"α = {alpha:g}"].y[index].value) or _DRAWN_ZERO)
         for index in range(len(snrs))
     ]
     fitted = [Exact(Exponent().at(10 ** (snr_db / 10) / 2)) for snr_db in snrs]

@@ -44,10 +44,14 @@ _NUMBERS = {"P1": 9, "P3": 10, "P5": 11, "P2": 12, "P6": 13, "P4": 14, "P7": 15}
 _PROTOCOLS = {p: Run(f"{_NAME}-fig-{number}", _QUICK, _CLOSE) for p, number in _NUMBERS.items()}
 _REPEATS = Run(f"{_NAME}-fig-16", _QUICK, _CLOSE)
 _GATE = Run(f"{_NAME}-fig-17")
-_TABLE_2 = Run(f"{_NAME}-table-2", close={"stop": {"precision": 0.04, "max_symbols": 1.5e7}})
+_TABLE_2 = Run(f"{_NAME}-table-2", close={"stop": {"precision": 0.04, "max_symbols": 1e7}})
 _TABLE_2_DEEP = Run(_TABLE_2.scenario, close=_DEEP)
-_TABLE_3 = Run(f"{_NAME}-table-3", close={"stop": {"frames": None, "precision": 0.04, "max_symbols": 2e7}})
-_TABLE_4 = Run(f"{_NAME}-table-4", close={"stop": {"frames": None, "precision": 0.03, "max_symbols": 2e7}})
+_TABLE_3 = Run(
+    f"{_NAME}-table-3", close={"stop": {"frames": None, "precision": 0.04, "max_symbols": 2e7}}
+)
+_TABLE_4 = Run(
+    f"{_NAME}-table-4", close={"stop": {"frames": None, "precision": 0.03, "max_symbols": 2e7}}
+)
 _TABLE_5 = Run(f"{_NAME}-table-5", close=_DEEP)
 
 _STARTS_DB = {5e-5: {"calculated": 40, "LB": 36, "LB, gen": 32}, 5e-7: {"LB": 64, "LB, gen": 48}}
@@ -139,8 +143,12 @@ def _entry(network: str, column: str, printed: str) -> Claim:
     return Claim(quantity, sparse_db(printed), _table_5(network, column))
 
 
-def _draw_points(bench: Bench, run: Run) -> Plot:
-    return metric_figure(bench.scenario(run).title, bench.points_so_far(run), "ber", None)
+def _draw_two_way(bench: Bench, run: Run) -> Plot:
+    return metric_figure(bench.scenario(run).title, bench.points_so_far(run), "ber", "A")
+
+
+def _draw_one_way(bench: Bench, run: Run) -> Plot:
+    return metric_figure(bench.scenario(run).title, bench.points_so_far(run), "ber", "D")
 
 
 def _no_upturn(protocol: str) -> Claim:
@@ -163,7 +171,10 @@ def _repeating(protocol: str, fewer: str) -> list[Claim]:
             "BER over that of P1, at 16 dB",
             above(1, "higher"),
             ratio(_at_a(protocol).at(16), _at_a("P1").at(16)),
-            "REPEATS",
+            "Each repeat has the relay's full power, so the joint gate errs less often than P1's, "
+            "where the paper argues that it costs more. Dividing that power among the repeats only "
+            "brings them level with P1. An independent implementation agrees with netrelay; why "
+            "the paper does not is unknown.",
         ),
         Claim(
             f"LB, gen over ITLB at 48 dB, relative to {fewer}'s",
@@ -199,7 +210,7 @@ def _best_threshold(bench: Bench) -> Reading:
     return exact(thresholds[leads.index(max(leads))])
 
 
-_EQUATION_71 = f"{math.sqrt((1 + 3 / 100) * math.log(1 + 100 / 3)):.1f}"
+_EQUATION_71 = f"{math.sqrt((1 + 3 / 100) * math.log(1 + 100 / 3)):.1f}"  # a third of 20 dB
 _TABLE_2_CLAIMS = [
     *(_loss(*pair, *entry) for pair, row in _PRINTED_LOSSES.items() for entry in row.items()),
     *(
@@ -230,7 +241,12 @@ _CLAIMS = {
 }
 _FIGURES = [
     *(
-        Figure(f"fig-{number}", _PROTOCOLS[protocol], [rates(node="A")], [*_CLAIMS.get(protocol, ()), _no_floor(protocol)])
+        Figure(
+            f"fig-{number}",
+            _PROTOCOLS[protocol],
+            [rates(node="A")],
+            [*_CLAIMS.get(protocol, ()), _no_floor(protocol)],
+        )
         for protocol, number in _NUMBERS.items()
     ),
     Figure(
@@ -244,7 +260,7 @@ _FIGURES = [
             _repeats("P7", "P4", ", always sends", below(1, "lower")),
             Claim(
                 "Slope of P7 less that of P1, from 24 to 32 dB",
-                rounded("0"),
+                rounded("0")._replace(printed="similar"),
                 difference(*(_line(_REPEATS, p).slope(24, 32) for p in ("P7", "P1"))),
             ),
         ],
@@ -271,7 +287,7 @@ _FIGURES = [
     Figure(
         "table-3",
         _TABLE_3,
-        [_draw_points],
+        [_draw_two_way],
         [
             Claim(f"{p}: steepest slope", simulated_slope(printed), _steepest(_line(_TABLE_3, p)))
             for p, printed in {"P1": "1.21", "P2": "1.72", "P6": "2.17"}.items()
@@ -280,7 +296,7 @@ _FIGURES = [
     Figure(
         "table-4",
         _TABLE_4,
-        [_draw_points],
+        [_draw_two_way, _draw_one_way],
         [
             *(
                 Claim(
@@ -305,7 +321,7 @@ _FIGURES = [
     Figure(
         "table-5",
         _TABLE_5,
-        [differences(_TABLE_5_CLAIMS), _draw_points],
+        [differences(_TABLE_5_CLAIMS), _draw_two_way, _draw_one_way],
         _TABLE_5_CLAIMS,
         "The gains and losses that the text quotes from this table are differences of its entries.",
     ),
