@@ -1,5 +1,6 @@
 """The plots that several papers need."""
 
+import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -16,7 +17,7 @@ from netrelay.report.plots import (
     metric_figure,
     position_figure,
 )
-from netrelay.report.points import spelled
+from netrelay.report.points import PointResult, spelled
 from netrelay.reproduction.bench import Bench, Run, Unreadable
 from netrelay.reproduction.catalogue import Claim, Drawing
 
@@ -24,24 +25,39 @@ from netrelay.reproduction.catalogue import Claim, Drawing
 def rates(metric: str = "ber", node: str | None = None, least_events: int = 5) -> Drawing:
     """Simulated curves, over the formulas of those that ask for them.
 
-    Points that claims rest on are the more precise, and replace the curves' own. Those with fewer
-    than `least_events` bad frames are left out, as their bounds would lie across other curves.
+    Points that claims rest on are the more precise, and replace the curves' own. A curve's own end
+    at the first with under `least_events` bad frames: bounds would lie across other curves, and a
+    line drawn over the gap would hide a dip.
     """
 
+    def is_seen(point: PointResult) -> bool:
+        return point.rates(node)[metric].events >= least_events
+
     def draw(bench: Bench, run: Run) -> Plot:
-        scenario = bench.scenario(run)
+        scenario, own = bench.scenario(run), bench.results(run).points
         asking = {point.curve for point in scenario.points if point.settings.report.theory}
         theory = [p for p in bench.analysis(run).points if p.curve in asking] if asking else []
-        every = [*bench.results(run).points, *bench.points_so_far(run)]
-        best = {(point.curve, spelled(point.params)): point for point in every}
-        seen = [p for p in best.values() if p.rates(node)[metric].events >= least_events]
-        return metric_figure(scenario.title, seen or every, metric, node, theory)
+        close = {_place(point): point for point in bench.points_so_far(run)}
+        shown: list[PointResult] = []
+        for _, curve in itertools.groupby(own, lambda point: point.curve):
+            shown += itertools.takewhile(is_seen, (close.pop(_place(p), p) for p in curve))
+        shown += filter(is_seen, close.values())
+        return metric_figure(scenario.title, shown or own, metric, node, theory)
 
     return draw
 
 
+def _place(point: PointResult) -> tuple[str | None, str]:
+    return point.curve, spelled(point.params)
+
+
 def by_position(bench: Bench, run: Run) -> Plot:
-    return position_figure(bench.scenario(run).title, bench.results(run).points)
+    points = bench.results(run).points
+    plot = position_figure(bench.scenario(run).title, points)
+    # The first two symbols follow pilots, and err so seldom that they would squash the rest.
+    later = [rate.value for point in points for rate in (point.ber_by_position or [])[2:]]
+    plot.axes[0].set_ylim(min(filter(None, later), default=1e-9) / 10, 2 * max(later) or 1)
+    return plot
 
 
 def lines(

@@ -227,7 +227,7 @@ _FIGURES = [
             ),
         ],
         "The thesis does not say at which SNR it chose these. This is one link at the 9 dB of "
-        "Fig. 6.3, with CM1's mean captured energy.",
+        "Fig. 6.3, with CM1's mean captured energy. Over two hops a longer window gains more.",
         title="The pulse's spectrum, and the receiver chosen for it",
     ),
     Figure(
@@ -289,8 +289,8 @@ _FIGURES = [
                 "A&F, ideal channel: gain over hard decoding at 1e-5 (dB)",
                 above(1, "over 1"),
                 Line(_SOFT, "A&F, ideal channel")
-                .crossing(1e-5, 6.5, 0.5)
-                .gain_over(Line(_HARD, "A&F, ideal channel").crossing(1e-5, 8, 0.5)),
+                .crossing(1e-5, 6.5, 0.25)
+                .gain_over(Line(_HARD, "A&F, ideal channel").crossing(1e-5, 8, 0.25)),
             ),
             _versus(_SOFT, "A&F", "D&F", 14, below(1, "lower"), _SOFT_DF),
             _versus(

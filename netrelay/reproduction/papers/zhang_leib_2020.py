@@ -22,7 +22,7 @@ _LONG = {"stop": {"frames": None, "precision": 0.1, "max_symbols": 1e8}}
 _PLAIN = {n: Run(f"{_NAME}-fig-{f}", _QUICK, _CLOSE) for n, f in {1: 3, 2: 11, 3: 12}.items()}
 _CURED = {n: Run(f"{_NAME}-fig-{f}", _QUICK, _CLOSE) for n, f in {1: 9, 2: 13, 3: 14}.items()}
 _PLAIN_LONG, _CURED_LONG = (Run(f"{_NAME}-fig-{f}", _QUICK, _LONG) for f in (6, 8))
-_LOW, _HIGH, _CURED_POSITIONS = (Run(f"{_NAME}-fig-{f}", {"stop.frames": 2e5}) for f in (4, 5, 10))
+_LOW, _HIGH, _CURED_POSITIONS = (Run(f"{_NAME}-fig-{f}", {"stop.frames": 4e5}) for f in (4, 5, 10))
 _EXPONENTS = Run(
     f"{_NAME}-fig-7",
     {"snr_db": [24, 32, 40, 48, 56, 64], "stop": {"frames": None, "max_symbols": 3e7}},
@@ -141,7 +141,7 @@ _FIGURES = [
         [by_position],
         [
             _along(_LOW, 32, 1, 25, below(1, "lower")),
-            _along(_LOW, 40, 50, 25, alike("level")),
+            _along(_LOW, 48, 50, 25, alike("level")),
             _along(_LOW, 64, 50, 25, above(1, "rises")),
         ],
     ),
