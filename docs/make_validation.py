@@ -38,6 +38,8 @@ def _table(exhibits: Sequence[Exhibit], differences: bool = False) -> Iterator[s
             yield _row(exhibit.figure.label, found.quantity, *numbers, verdict)
     if reasons:
         yield from ("", *(f"{number}. {reason}" for reason, number in reasons.items()))
+    if noted := [own.figure for own in exhibits if own.findings and own.figure.note]:
+        yield from ("", *(f"- {figure.label}: {figure.note}" for figure in noted))
 
 
 def claims(out: str) -> Iterator[str]:
