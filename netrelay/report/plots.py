@@ -241,7 +241,9 @@ def _draw_formulas(
             if pairs:
                 axes.plot(*zip(*pairs, strict=True), color=COLOURS[index % len(COLOURS)], **style)
         legend.append((axes.plot([], [], color="0.3", **style)[0], name))
-    if formulas:  # a bound that dives must not squash what was measured
+    if (
+        formulas and axes.get_yscale() == "log"
+    ):  # a bound that dives must not squash what was measured
         axes.set_ylim(max(axes.get_ylim()[0], low / 100), max(axes.get_ylim()[1], high))
     return legend
 

@@ -85,9 +85,7 @@ def with_formula(
     title: str, curves: Sequence[Curve[Any]], formulas: Sequence[Curve[Any]], x: str, y: str
 ) -> Plot:
     theory = {"Formula": {curve.label: curve for curve in formulas}} if formulas else {}
-    plot = curves_figure(title, list(curves), theory, x, y, logarithmic=False)
-    plot.axes[0].autoscale(axis="y")
-    return plot
+    return curves_figure(title, list(curves), theory, x, y, logarithmic=False)
 
 
 def differences(claims: Sequence[Claim], unit: str = "dB") -> Drawing:

@@ -79,3 +79,10 @@ def test_dollars_start_no_mathematics():
 def test_a_legend_that_is_cut_short_says_so():
     figure, _ = drawn(labels=[str(i) for i in range(42)], xs=[0])
     assert legend_of(figure).get_texts()[-1].get_text() == "and 2 more"
+
+
+def test_formulas_leave_negative_decibels_in_view():
+    scenario = netrelay.load("uwb", {"curves": {}, "snr_db": [-5, 10], "stop.frames": 16})
+    results = netrelay.simulate(scenario, workers=1)
+    axes = results.plot("effective_snr_db", theory=netrelay.analyze(scenario)).axes[0]
+    assert axes.get_ylim()[0] < results.points[0].metrics["effective_snr_db"].value < -1

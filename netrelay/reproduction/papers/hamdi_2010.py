@@ -1,6 +1,8 @@
 """Multiple-differential relaying of UWB impulse radio."""
 
+import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from matplotlib.figure import Figure as Plot
@@ -118,18 +120,25 @@ def _receiver_loss(windows_ns: Sequence[float], bands_ghz: Sequence[int]) -> Mea
     return difference(greatest([snr(t, w) for t in windows_ns for w in bands_ghz]), snr(5.25, 5))
 
 
-def _formula_gap(run: Run) -> Claim:
-    def measure(bench: Bench) -> Reading:
+def _formula_gaps(run: Run) -> list[Claim]:
+    def measure(least_db: float, bench: Bench) -> Reading:
         gaps = [
             size(difference(Line(run, label, _SNR).at(x), formula(run, label, _SNR, x)))
             for label, curve in bench.analysis(run).curves(_SNR).items()
             for x, predicted in zip(curve.x, curve.y, strict=True)
-            if predicted.value > 0
+            if predicted.value > least_db
         ]
         return greatest(gaps)(bench)
 
-    quantity = "Largest gap between simulation and formula, at effective SNRs over 0 dB (dB)"
-    return Claim(quantity, negligible_db("they agree"), measure, _SHARED_NOISE)
+    return [
+        Claim(
+            f"Largest gap between simulation and formula, {where} (dB)",
+            negligible_db("they agree"),
+            partial(measure, least_db),
+            _SHARED_NOISE,
+        )
+        for where, least_db in (("anywhere", -math.inf), ("at effective SNRs over 0 dB", 0))
+    ]
 
 
 def _loss_of_recursive(run: Run) -> Claim:
@@ -227,14 +236,15 @@ _FIGURES = [
             ),
         ],
         "The thesis does not say at which SNR it chose these. This is one link at the 9 dB of "
-        "Fig. 6.3, with CM1's mean captured energy. Over two hops a longer window gains more.",
+        "Fig. 6.3, with CM1's mean captured energy. The best window grows with the SNR, "
+        "and over two hops the loss is 0.33 dB, just outside the range.",
         title="The pulse's spectrum, and the receiver chosen for it",
     ),
     Figure(
         "fig-6-3",
         _SHARES,
         [_draw_shares],
-        [_formula_gap(_SHARES), _loss_of_recursive(_SHARES)],
+        [*_formula_gaps(_SHARES), _loss_of_recursive(_SHARES)],
         "On the ideal channel.",
     ),
     Figure(
@@ -299,7 +309,7 @@ _FIGURES = [
         ],
     ),
     Figure("fig-6-7", _POSITION, [rates()], [_middle("CM1"), _middle("Ideal channel")]),
-    Figure("fig-6-8", _HOPS, [_draw_hops], [_formula_gap(_HOPS)], "On the ideal channel."),
+    Figure("fig-6-8", _HOPS, [_draw_hops], _formula_gaps(_HOPS), "On the ideal channel."),
     _table(1, _TOO_HIGH),
     _table(2),
 ]
