@@ -1,7 +1,6 @@
 """The command as a whole: scaling over workers, memory and start-up."""
 
 import json
-import os
 import statistics
 import subprocess
 import sys
@@ -14,20 +13,29 @@ from timing import REFERENCE_JOB, fixed_length, medians, print_rates
 
 NETRELAY = [sys.executable, "-m", "netrelay"]
 
+# A child's peak memory starts at its parent's, so a small process stands between them.
+_PRINT_PEAK = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], capture_output=True, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
 
 def run_together(scenario: dict[str, Any], copies: int, workers: int) -> tuple[float, float]:
     """The wall time of simultaneous runs, and the peak megabytes of any one process."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "job.yaml").write_text(json.dumps(scenario))
         command = [*NETRELAY, "simulate", "job.yaml", "--no-plot", f"--workers={workers}"]
-        quiet: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        watched = [sys.executable, "-c", _PRINT_PEAK, *command]
         began = time.perf_counter()
-        runs = [subprocess.Popen(command, cwd=folder, **quiet) for _ in range(copies)]
-        ends = [os.wait4(run.pid, 0) for run in runs]
+        runs = [
+            subprocess.Popen(watched, cwd=folder, stdout=subprocess.PIPE) for _ in range(copies)
+        ]
+        peaks = [run.communicate()[0] for run in runs]
         seconds = time.perf_counter() - began
-    assert not any(status for _, status, _ in ends), "the command failed"
+    assert not any(run.returncode for run in runs), "the command failed"
     unit = 1 if sys.platform == "darwin" else 1024
-    return seconds, max(usage.ru_maxrss for _, _, usage in ends) * unit / 1e6
+    return seconds, max(map(int, peaks)) * unit / 1e6
 
 
 def help_seconds() -> float:
