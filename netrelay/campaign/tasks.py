@@ -57,6 +57,7 @@ class _Prepared:
             return self._topologies.run(*span, deadline)
         batch = min(self._system.batch_frames_for(span.frames), self.rule.max_frames)
         if self._simulation is None or self._simulation.batch_frames < batch:
+            self._simulation = None  # or both sets of buffers would be held at once
             self._simulation = Simulation(self._system, self._stride, batch)
         return self._simulation.run(*span, deadline)
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from netrelay.engine.plan import Ack, Intake
+from netrelay.engine.plan import Ack, Intake, Plan
 from netrelay.engine.record import Verdict
 from netrelay.nodes.channel_state import ChannelState
 from netrelay.nodes.context import Context, Sighting
 from netrelay.nodes.flows import HeldFlow
-from netrelay.nodes.truth import phase_sum
+from netrelay.nodes.truth import Truth, phase_sum
 from netrelay.phy.detectors.base import Decision, Genie, Heard, ImpulseRoute, ReceiverSetup
 from netrelay.phy.lanes import TRUE, Floats, Stride, Transient, Words, clear
 from netrelay.phy.relay_rules import Evidence
@@ -44,9 +44,12 @@ class Reception:
         self.channel = ChannelState(intake, context) if system.modulation.coherent else None
         self._receiver = system.detector.receiver(_setup(intake, context, soft))
         self._signals = signals = [hearing.signal for hearing in intake.hearings]
-        self._plan, self._recorder = system.plan, context.recorder
+        self._recorder = context.recorder
+        # No part refers back to its holder: a cycle would keep the buffers past their simulation.
         self._genie = Genie(
-            lambda: truth.symbols[intake.flow], lambda i: truth.active[signals[i]], self._disturbed
+            lambda: truth.symbols[intake.flow],
+            lambda i: truth.active[signals[i]],
+            partial(_disturbed, intake, system.plan, truth),
         )
         self._truth, scored = truth, system.reaches_data(intake)
         self._score = context.scorer.for_reception(intake, self._genie) if scored else None
@@ -126,14 +129,6 @@ class Reception:
     def to_send(self) -> tuple[Words, Words | None]:
         return self._forwarded
 
-    def _disturbed(self, branch: int) -> Words | None:
-        hearing = self.intake.hearings[branch]
-        paths, sends = self._plan.paths(hearing.phase), self._plan.schedule.phases[hearing.phase]
-        others = [s for s in sends if s != hearing.send and (s.node, self.intake.node) in paths]
-        masks = [self._truth.active.get(other.signal(hearing.phase)) for other in others]
-        spoken = [mask for mask in masks if mask is not None]
-        return np.bitwise_or.reduce(spoken) if masks and len(spoken) == len(masks) else None
-
     def _heard(self, branches: int, stride: Stride, held: Mapping[str, HeldFlow]) -> Heard:
         """The stride as far as the first few branches go; the others are absent."""
         present = dict.fromkeys(range(branches, len(self._signals)), self._nowhere[stride.count])
@@ -153,6 +148,15 @@ class Reception:
                     clear(row)
         channel = self.channel.matched(branches, stride) if self.channel else None
         return Heard(self._samples[stride.count], channel, known, present, stride, genie)
+
+
+def _disturbed(intake: Intake, plan: Plan, truth: Truth, branch: int) -> Words | None:
+    hearing = intake.hearings[branch]
+    paths, sends = plan.paths(hearing.phase), plan.schedule.phases[hearing.phase]
+    others = [s for s in sends if s != hearing.send and (s.node, intake.node) in paths]
+    masks = [truth.active.get(other.signal(hearing.phase)) for other in others]
+    spoken = [mask for mask in masks if mask is not None]
+    return np.bitwise_or.reduce(spoken) if masks and len(spoken) == len(masks) else None
 
 
 def _setup(intake: Intake, context: Context, soft: bool) -> ReceiverSetup:

@@ -64,15 +64,21 @@ def test_progress_ends_with_every_point_done():
     assert last.symbols == sum(point.symbols for point in results.points)
 
 
+def peak(symbols, frames):
+    point(stop={"frames": 16})  # the first run of a process also imports
+    tracemalloc.start()
+    netrelay.simulate({"frame": {"symbols": symbols}, "stop": {"frames": frames}}, workers=1)
+    _, most = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return most
+
+
+def test_a_long_run_frees_its_first_batch_before_it_doubles_it():
+    assert peak(50, 400_000) < 2 * peak(50, 20_000)
+
+
 @pytest.mark.parametrize(
-    ("short", "long"), [((50, 20_000), (50, 400_000)), ((50_000, 16), (500_000, 16))]
+    ("short", "long"), [((50, 400_000), (50, 4_000_000)), ((50_000, 16), (500_000, 16))]
 )
 def test_memory_grows_with_neither_the_run_nor_the_frame(short, long):
-    def peak(symbols, frames):
-        tracemalloc.start()
-        netrelay.simulate({"frame": {"symbols": symbols}, "stop": {"frames": frames}}, workers=1)
-        _, most = tracemalloc.get_traced_memory()
-        tracemalloc.stop()
-        return most
-
     assert peak(*long) < 1.2 * peak(*short)
