@@ -1,4 +1,4 @@
-"""Buffers may take a gigabyte, so they cannot wait for the garbage collector."""
+"""Buffers may take hundreds of megabytes, so they cannot wait for the garbage collector."""
 
 import gc
 import tracemalloc
