@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from typing import Literal
 
 Key = tuple[str | int, ...]
 
@@ -48,11 +49,16 @@ def suggest(word: object, choices: Iterable[str]) -> str:
 
 @dataclass(frozen=True)
 class Problem:
-    """One mistake: its cause and cure, the scenario key at fault, and where that was written."""
+    """One mistake: its cause and cure, the scenario key at fault, and where that was written.
+
+    A problem that does not stop a run is a note, or a warning if the numbers probably answer
+    another question than the one meant. `severity` tells those two apart.
+    """
 
     message: str
     key: Key = ()
     place: str = ""
+    severity: Literal["note", "warning"] = "note"
 
     def __str__(self) -> str:
         # A key may be wrong only by an invisible character.

@@ -55,7 +55,7 @@ class Network:
     ) -> None:
         self.path_loss, self.stated_relays = settings.path_loss, settings.relays
         self.walls, self.topology, self._settings = settings.walls, topology, settings
-        self._radio, self.in_dbm = radio or RadioSettings(), in_dbm
+        self.radio, self.in_dbm = radio or RadioSettings(), in_dbm
         self.graph: nx.Graph[str] = nx.Graph()
         self._listed: set[frozenset[str]] = set()
         problems = list(self._add_nodes(settings, ends, default_relays))
@@ -129,12 +129,12 @@ class Network:
         return np.array([in_space(self.position(name) or [math.nan] * 3) for name in names])
 
     def _derived_db(self, names: Sequence[str]) -> Doubles:
-        antennas = np.array([self._own(name).antenna_gain_db for name in names], float)
+        antennas = np.array([self.own_settings(name).antenna_gain_db for name in names], float)
         gains = np.asarray(antennas[:, None] + antennas)
         if not self.placed:
             return gains + math.nan if self.in_dbm else gains
         points = self._points(names)
-        gains += self.path_loss.gain_db(points[:, None], points, self._radio, self.in_dbm)
+        gains += self.path_loss.gain_db(points[:, None], points, self.radio, self.in_dbm)
         for wall in self.walls:
             gains -= wall.loss_db * wall.crossings(points[:, None], points)
         return gains
@@ -177,10 +177,11 @@ class Network:
         if all(role == "relay" or ends.get(name) == role for name, role in roles.items()):
             roles = {**ends, **roles}
         for name, role in roles.items():
-            own = self._own(name)
+            own = self.own_settings(name)
             self.graph.add_node(name, role=role, position=own.placed(), antennas=own.antennas)
 
-    def _own(self, name: str) -> NodeSettings:
+    def own_settings(self, name: str) -> NodeSettings:
+        """What the scenario says of one node, such as its power; defaults if it says nothing."""
         return self._settings.nodes.get(name, _PLAIN_NODE)
 
     def _lay_out(self) -> None:
@@ -191,7 +192,7 @@ class Network:
             raise refusal("network.layout", message)
         names = [ends[0], *self.listed_relays(), ends[1]]
         for name, spot in zip(names, layout.positions(len(names), self.topology), strict=True):
-            self.graph.nodes[name]["position"] = self._own(name).placed(spot.tolist())
+            self.graph.nodes[name]["position"] = self.own_settings(name).placed(spot.tolist())
 
     def is_spare_relay(self, name: str) -> bool:
         """Whether this is a standard relay that a larger `network.relays` would add."""
