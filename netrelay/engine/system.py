@@ -106,7 +106,7 @@ class System:
             return self.coded
         rule = self.rule_for(intake)
         needless = rule is not None and (rule.amplifies or isinstance(rule, GenieRelay))
-        return self.relays_decode and not self.air and not needless
+        return self.relays_decode and not needless
 
     def reaches_data(self, intake: Intake) -> bool:
         """Whether a node's decisions are the data. On a UWB route they may still be encoded."""

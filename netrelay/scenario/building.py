@@ -44,6 +44,9 @@ def build_system(settings: PointSettings, topology: int = 0) -> System:
     relays = [intake.node for intake in plan.intakes.values() if plan.forwards(intake)]
     rules = {node: own_rules.get(node) or settings.relay for node in relays}
     air, notes = impulse_air(settings, plan, rules)
+    code = settings.code
+    if code.must_be_decoded_at_relays and any(rule.amplifies for rule in rules.values()):
+        notes.append("relays that amplify cannot decode, whatever code.relays_decode says")
     system = System(
         network=network,
         plan=plan,
@@ -51,12 +54,12 @@ def build_system(settings: PointSettings, topology: int = 0) -> System:
         modulation=settings.modulation,
         detector=settings.detector,
         rules=rules,
-        code=settings.code,
+        code=code,
         air=air,
         budget=10 ** (units.budget_db(settings) / 10),
         shares={},
         notes=notes,
-        relays_decode=settings.code.relays_decode,
+        relays_decode=code.must_be_decoded_at_relays if air else code.decoded_at_relays(),
         data_symbols=settings.frame.symbols,
         seed=settings.seed,
         by_position=settings.report.ber_by_position,
@@ -71,6 +74,7 @@ def build_system(settings: PointSettings, topology: int = 0) -> System:
         [
             *conflicts(settings, system),
             *window_conflicts(settings, system),
+            *_check_decoding(system),
             *_check_links(system),
             *_check_frame(system),
         ]
@@ -141,6 +145,17 @@ def _check_gains(system: System) -> Iterator[Problem]:
             system.network.gain_db(*ends)
         except InputError as error:
             yield from error.problems
+
+
+def _check_decoding(system: System) -> Iterator[Problem]:
+    for intake in system.plan.intakes.values():
+        if system.decodes(intake) and not system.reaches_data(intake):
+            cause = (
+                f"{intake.node} cannot decode, as its decisions are still differentially encoded"
+            )
+            cure = "use modulation.encodings: 1, or remove this key"
+            yield Problem(f"{cause}; {cure}", ("code", "relays_decode"))
+            return
 
 
 def _check_links(system: System) -> Iterator[Problem]:

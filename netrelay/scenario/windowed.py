@@ -19,7 +19,7 @@ def with_suppression(settings: PointSettings, system: System) -> System:
     detector = settings.detector
     if not isinstance(settings.protocol, Successive):
         return system
-    system = replace(system, relays_decode=True)
+    system = replace(system, relays_decode=settings.code.decoded_at_relays(by_default=True))
     if not isinstance(detector, Msdd):
         return system
     methods: dict[str, str] = dict.fromkeys(system.rules, detector.relay_interference)

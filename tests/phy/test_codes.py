@@ -34,6 +34,7 @@ def test_the_family_and_its_defaults():
     assert choose({}) == NoCode()
     assert choose("convolutional").as_data() == {
         "type": "convolutional",
+        "relays_decode": None,
         "generators": ["133", "171"],
         "decoding": "soft",
         "interleaver": "random",

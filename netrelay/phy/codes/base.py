@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
-from netrelay.component import Component
+from netrelay.component import Component, Flag
 from netrelay.phy.detectors.base import Decision
 from netrelay.phy.lanes import Floats, Lanes, Words
 
@@ -28,7 +28,16 @@ class Coder(ABC):
 
 
 class Code(Component):
-    relays_decode: ClassVar[bool] = False  # under any narrowband protocol
+    """A channel code, as a scenario sets it. Each frame is one codeword."""
+
+    def decoded_at_relays(self, by_default: bool = False) -> bool:
+        """Whether relays decode and encode again. `by_default` is the protocol's own habit."""
+        return False
+
+    @property
+    def must_be_decoded_at_relays(self) -> bool:
+        """Whether the scenario itself asks relays to decode, rather than a default."""
+        return False
 
     @property
     def needs_soft(self) -> bool:
@@ -42,6 +51,26 @@ class Code(Component):
     @abstractmethod
     def coder(self, lanes: Lanes, seed: int, pilots: int, bits: int) -> Coder | None:
         """For frames of `lanes.stride` slots, pilots included, and `bits` bits per symbol."""
+
+
+class CorrectingCode(Code):
+    """A code with redundancy, which a relay may decode or pass on symbol by symbol."""
+
+    usually_decoded_at_relays: ClassVar[bool] = False
+    relays_decode: Flag | None = None
+    """Whether relays decode each frame and encode it again. If left out they do for `rsc` and
+    `seccc`, and under `successive`, but never over UWB. One that amplifies cannot."""
+
+    def decoded_at_relays(self, by_default: bool = False) -> bool:
+        """The scenario's word if it gives one, and otherwise the code's or the protocol's habit."""
+        if self.relays_decode is None:
+            return by_default or self.usually_decoded_at_relays
+        return self.relays_decode
+
+    @property
+    def must_be_decoded_at_relays(self) -> bool:
+        """Whether `relays_decode` is given as true."""
+        return bool(self.relays_decode)
 
 
 class NoCode(Code):

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, field_validator
 
 from netrelay.errors import shown
 from netrelay.kernels import simd
-from netrelay.phy.codes.base import Code, Coder
+from netrelay.phy.codes.base import Coder, CorrectingCode
 from netrelay.phy.codes.interleaving import permutation
 from netrelay.phy.lanes import WIDTH, Floats, Lanes, Words, aligned_zeros
 
@@ -69,7 +69,7 @@ class Viterbi:
         return self._decoded
 
 
-class Convolutional(Code):
+class Convolutional(CorrectingCode):
     """A convolutional code of rate 1/n. Each frame is one codeword, and ends in a tail of zeros."""
 
     name = "convolutional"

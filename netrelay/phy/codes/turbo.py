@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from netrelay.component import Count, Flag, Number
 from netrelay.kernels import simd
-from netrelay.phy.codes.base import Code, Coder
+from netrelay.phy.codes.base import Coder, CorrectingCode
 from netrelay.phy.codes.bcjr import Trellis
 from netrelay.phy.codes.convolutional import Octal
 from netrelay.phy.codes.interleaving import permutation
@@ -20,8 +20,8 @@ from netrelay.phy.lanes import Floats, Lanes, Words
 from netrelay.phy.soft_bits import LIMIT
 
 
-class TurboCode(Code):
-    relays_decode = True
+class TurboCode(CorrectingCode):
+    usually_decoded_at_relays = True
     feedback: Octal = "133"
     """The recursive encoder's feedback polynomial, in octal with the current bit on top."""
     forward: Octal = "171"
