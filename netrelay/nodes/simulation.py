@@ -2,10 +2,11 @@
 
 import math
 import time
+from collections.abc import Callable
 
 import simpy
 
-from netrelay.engine.clock import Clock, strides
+from netrelay.engine.clock import Clock, Phase, strides
 from netrelay.engine.feedback import Feedback
 from netrelay.engine.medium import Medium
 from netrelay.engine.record import Recorder
@@ -17,6 +18,12 @@ from netrelay.nodes.node import Node
 from netrelay.nodes.scoring import Scorer
 from netrelay.nodes.truth import Truth
 from netrelay.phy.lanes import WIDTH, Lanes, Words
+
+Watch = Callable[[float], bool]
+
+
+class _Abandoned(Exception):
+    """Leaves SimPy's loop in the midst of a batch."""
 
 
 class Simulation:
@@ -41,6 +48,7 @@ class Simulation:
         self.weighted = True  # if not, an importance-sampled frame counts as itself
         self._strides = strides(system.frame_length, system.pilots, lanes.stride, fine)
         self._n_phases = system.n_phases
+        self._ticks = system.n_phases * system.frame_length
         self.tilting = Tilting(system, lanes, system.proposal) if system.proposal else None
         self._medium = Medium(system, lanes, recorder, self.tilting)
         self._scorer = Scorer(system, lanes)
@@ -49,14 +57,29 @@ class Simulation:
         )
         self._nodes = [Node(name, context) for name in system.plan.nodes]
 
-    def run(self, first_frame: int, frames: int, deadline: float = math.inf) -> Totals:
-        """Run consecutive frames: fewer, but some, if time.time() passes `deadline`."""
+    def run(
+        self, first_frame: int, frames: int, deadline: float = math.inf, watch: Watch | None = None
+    ) -> Totals:
+        """Run consecutive frames. No batch but the first begins after time.time() is `deadline`.
+
+        A batch of long frames may take minutes, so `watch` is called after every phase with the
+        frames run so far, fractions included. If it gives False, the batch under way is dropped,
+        the totals are those of the earlier ones, if any, and this simulation must not run again.
+        """
         totals, ledger, late = Totals(), self._scorer.ledger, False
+        done = 0  # frames in the ledger
+
+        def carry_on(share: float) -> bool:
+            return watch is None or watch(totals.frames + done + share * self.batch_frames)
+
         while totals.frames < frames and not late:
             first, wanted, done = first_frame + totals.frames, frames - totals.frames, 0
             ledger.clear()
             while done < wanted and ledger.batch < ledger.batches and not late:
-                self._run_batch(first + done)
+                try:
+                    self._run_batch(first + done, carry_on if watch else None)
+                except _Abandoned:
+                    return totals + self._scorer.totals(first, done) if done else totals
                 ledger.batch += 1
                 done += self.batch_frames
                 late = time.time() >= deadline
@@ -70,9 +93,17 @@ class Simulation:
         self._scorer.ledger.batch += 1
         return self._scorer.bit_errors()
 
-    def _run_batch(self, first_frame: int) -> None:
+    def _run_batch(self, first_frame: int, carry_on: Watch | None = None) -> None:
+        """`carry_on` is told, after each phase, what share of the batch is done."""
+        deliver, ticks = self._medium.deliver, self._ticks
+
+        def end(phase: Phase) -> None:
+            deliver(phase)
+            if carry_on and not carry_on((phase.start + phase.stride.count) / ticks):
+                raise _Abandoned
+
         env = simpy.Environment()
-        clock = Clock(env, self._strides, self._n_phases, self._medium.deliver)
+        clock = Clock(env, self._strides, self._n_phases, end)
         if self.tilting:
             self.tilting.start(first_frame)
         weights = self._medium.start(first_frame)
