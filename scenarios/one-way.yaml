@@ -4,7 +4,7 @@ channel: {type: clarke, doppler: 0.05}
 modulation: {type: dpsk, order: 4}
 frame: {symbols: 50}
 relay: selective
-detector: {type: wdfdc, memory: 4, regularized: true, threshold: calculated}
+detector: {type: wdfdc, memory: 4, regularized: true}
 sweep:
   snr_db: {from: 0, to: 40, step: 4}
 curves:

@@ -126,14 +126,14 @@ class WdfdcTheory:
         threshold = self._detector.threshold
         copies: dict[Signal, list[Branch]] = {}
         for hearing, branch in zip(intake.hearings, self._own(intake), strict=True):
-            if branch.relayed and threshold != "known":
+            if self._detector.has_gate(branch) and threshold != "known":
                 copies.setdefault(hearing.signal, []).append(branch)
         values = {}
         for signal, branches in copies.items():
             times, snr = np.array([branch.time for branch in branches]), branches[0].snr
             antennas, channel = [branch.antenna for branch in branches], branches[0].fading[0]
             form, level = presence_test(channel, times, snr, antennas)
-            if not isinstance(threshold, str):
+            if isinstance(threshold, int | float):
                 times, form, level = times[:1], np.ones((1, 1)), threshold**2
             if len(times) == 1:
                 values[f"threshold_{signal.node}"] = math.sqrt(level / form[0, 0])

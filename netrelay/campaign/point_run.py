@@ -33,7 +33,7 @@ class PointRun(Outcome):
         self._arrived: dict[int, Piece] = {}
         data = settings.as_data()
         self._settings = json.dumps(data)
-        self._series = Series(physics_key(settings, data), str(settings.seed))
+        self._series = Series(physics_key(settings, data, system), str(settings.seed))
         stored = store.series(*self._series[:2]) if store else None
         self._is_stored, self._pilot_is_due = stored is not None, settings.needs_pilot
         if stored or not settings.needs_pilot:

@@ -10,6 +10,7 @@ from netrelay import __version__
 from netrelay.campaign.pilot import Pilot, run_pilot, with_proposal
 from netrelay.campaign.stopping import StoppingRule
 from netrelay.campaign.topologies import Topologies
+from netrelay.engine.system import System
 from netrelay.engine.totals import Totals
 from netrelay.errors import InputError
 from netrelay.kernels import BUILD
@@ -45,8 +46,9 @@ class _Prepared:
     """A point's simulation, with its buffers."""
 
     def __init__(self, task: Task) -> None:
-        self.made_for, self._stride, settings = task[:4], task.stride, _settings_of(task)
-        self._system = with_proposal(build_system(settings), task.proposal)
+        self.made_for, self._stride = task[:4], task.stride
+        settings, system = _point_of(task)
+        self._system = with_proposal(system, task.proposal)
         self.rule = StoppingRule(settings, self._system)
         each = settings.network.frames_per_topology
         self._topologies = Topologies(settings, task.stride, each) if each else None
@@ -69,12 +71,13 @@ class _Bench(threading.local):
 _BENCH = _Bench()
 
 
-def _settings_of(task: Task) -> PointSettings:
+def _point_of(task: Task) -> tuple[PointSettings, System]:
     data = json.loads(task.settings)
     settings = PointSettings.parse(data)
-    if physics_key(settings, data) != task.physics:
+    system = build_system(settings)
+    if physics_key(settings, data, system) != task.physics:
         raise InputError("a worker has other models or plugins; install the same on every machine")
-    return settings
+    return settings, system
 
 
 def _prepared(task: Task) -> _Prepared:
@@ -88,7 +91,7 @@ def run_task(task: Task) -> Reply:
     """A piece for each span, until time is up or the point is seen to be precise enough."""
     if not task.spans:
         free_buffers()
-        return run_pilot(build_system(_settings_of(task)))
+        return run_pilot(_point_of(task)[1])
     deadline, began = time.time() + task.seconds, time.thread_time()
     prepared = _prepared(task)
     pieces, so_far = [], Totals()

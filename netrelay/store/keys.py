@@ -4,6 +4,7 @@ import hashlib
 import json
 from typing import Any
 
+from netrelay.engine.system import System
 from netrelay.extension.registry import plugin_digests
 from netrelay.scenario.settings import PointSettings
 
@@ -20,9 +21,11 @@ def scenario_key(scenario: dict[str, Any]) -> str:
     return digest(scenario, REVISIONS, plugin_digests())
 
 
-def physics_key(settings: PointSettings, data: dict[str, Any]) -> str:
+def physics_key(settings: PointSettings, data: dict[str, Any], system: System) -> str:
     """Points with one key measure the same thing. `data` is `settings.as_data()`."""
     physics = {key: data[key] for key in data if key not in ("stop", "report", "seed")}
+    branches = [branch for own in system.branches.values() for branch in own]
+    physics["detector"] = settings.detector.stored_as(branches)
     physics["ber_by_position"] = settings.report.ber_by_position
     loss = settings.network.path_loss
     if loss.shadowing == "fixed" and loss.shadowing_db:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -130,6 +130,10 @@ class Detector(Component):
             cure = "use modulation: dpsk, or detector: nmld, amld, pld or mrc"
             return f"{self.name} needs each symbol to be relative to the one before; {cure}"
         return None
+
+    def stored_as(self, branches: Sequence[Branch]) -> dict[str, Any]:
+        """The settings under which the counts of a system with these branches are stored."""
+        return self.as_data()
 
     @abstractmethod
     def receiver(self, setup: ReceiverSetup) -> Receiver: ...

@@ -1,15 +1,16 @@
 """Gates: which branches a receiver uses in each slot."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from netrelay.component import Number, one_message
 from netrelay.kernels import simd
-from netrelay.phy.detectors.base import Heard, ReceiverSetup
+from netrelay.phy.detectors.base import Branch, Detector, Heard, ReceiverSetup
 from netrelay.phy.detectors.prediction import presence_test
 from netrelay.phy.lanes import TRUE, Floats, Words
 
@@ -17,6 +18,31 @@ Threshold = Annotated[
     Literal["calculated", "known"] | Annotated[Number, Field(ge=0, le=1e15)],
     one_message("calculated, known or an amplitude from 0 to 1e15"),
 ]
+
+
+class GatedDetector(Detector):
+    """A detector that leaves a branch out of a slot in which its relay seems to be silent."""
+
+    @property
+    @abstractmethod
+    def given_threshold(self) -> Threshold | None:
+        """The scenario's `threshold`, if it has one."""
+
+    def has_gate(self, branch: Branch) -> bool:
+        """Whether a branch is tested for silence."""
+        return branch.may_be_silent
+
+    def gates(self, setup: ReceiverSetup) -> "Gates":
+        """The gates of one receiver."""
+        tested = [index for index, branch in enumerate(setup.branches) if self.has_gate(branch)]
+        given = self.given_threshold
+        return Gates("calculated" if given is None else given, setup, tested)
+
+    def stored_as(self, branches: Sequence[Branch]) -> dict[str, Any]:
+        """No threshold shares the stored counts of `calculated`, if both gate the same branches."""
+        calculated = self.model_copy(update={"threshold": "calculated"})
+        alike = all(self.has_gate(branch) == calculated.has_gate(branch) for branch in branches)
+        return (calculated if self.given_threshold is None and alike else self).as_data()
 
 
 class _Test(NamedTuple):

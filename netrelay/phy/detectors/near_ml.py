@@ -9,26 +9,29 @@ from netrelay.kernels import simd
 from netrelay.phy.detectors.base import (
     Branch,
     Decision,
-    Detector,
     Heard,
     Outlook,
     Receiver,
     ReceiverSetup,
 )
-from netrelay.phy.detectors.gating import Gates, Threshold
+from netrelay.phy.detectors.gating import GatedDetector, Threshold
 from netrelay.phy.lanes import WIDTH, aligned_zeros
 from netrelay.phy.modulation import Modulation
 
 _LEAST_ERROR_RATE = 1e-30  # exp(-cap) must be a normal float32
 
 
-class Mrc(Detector):
+class Mrc(GatedDetector):
     """Maximal-ratio combining, which trusts every relay."""
 
     name = "mrc"
     method: ClassVar[int] = 0
-    threshold: Threshold = "calculated"
-    """The gate on branches from relays that may be silent, as for `wdfdc`."""
+    threshold: Threshold | None = None
+    """The gate on branches from relays that can be silent; by default `calculated`."""
+
+    @property
+    def given_threshold(self) -> Threshold | None:
+        return self.threshold
 
     @property
     def pilots(self) -> int:
@@ -88,8 +91,7 @@ class _NearMlReceiver(Receiver):
         lanes, branches, modulation = setup.lanes, setup.branches, setup.modulation
         self._constants = settings.method, modulation.bits, modulation.blocks.length
         self._scales = np.array([_scales(modulation, branch) for branch in branches], np.float32)
-        silent = [index for index, branch in enumerate(branches) if branch.may_be_silent]
-        self._gates = Gates(settings.threshold, setup, silent)
+        self._gates = settings.gates(setup)
         # Repeats of a signal share its errors, so they share one cap.
         rates = {branch.stream: settings.assumed_error_rate(branch) for branch in branches}
         capped = [stream for stream, rate in rates.items() if rate > _LEAST_ERROR_RATE]

@@ -10,13 +10,12 @@ from netrelay.kernels import simd
 from netrelay.phy.detectors.base import (
     Branch,
     Decision,
-    Detector,
     Heard,
     Outlook,
     Receiver,
     ReceiverSetup,
 )
-from netrelay.phy.detectors.gating import Gates, Threshold
+from netrelay.phy.detectors.gating import GatedDetector, Threshold
 from netrelay.phy.detectors.prediction import (
     Exponent,
     Predictor,
@@ -25,7 +24,7 @@ from netrelay.phy.detectors.prediction import (
 from netrelay.phy.lanes import clear
 
 
-class Wdfdc(Detector):
+class Wdfdc(GatedDetector):
     """Predicts each branch's fading from past decisions, and sums the branches that pass a gate."""
 
     name = "wdfdc"
@@ -35,14 +34,22 @@ class Wdfdc(Detector):
     """Shrink the taps of branches from relays, which stops errors locking in at high SNR."""
     exponent: Exponent = Field(default_factory=Exponent)
     """How much to regularize. The default suits Doppler 0.05 and memory 4; see `netrelay refit`."""
-    threshold: Threshold = "calculated"
-    """The gate on branches from relays. A number is an amplitude, in units of sqrt(N0)."""
+    threshold: Threshold | None = None
+    """The gate on every branch from a relay. A number is an amplitude, in units of sqrt(N0).
+    By default it is `calculated` where a relay can be silent, and the other branches have none."""
     feedback: Literal["decisions", "genie"] = "decisions"
     """What every receiver, relays included, feeds back: its decisions or the true symbols."""
 
     @property
     def pilots(self) -> int:
         return self.memory
+
+    @property
+    def given_threshold(self) -> Threshold | None:
+        return self.threshold
+
+    def has_gate(self, branch: Branch) -> bool:
+        return branch.may_be_silent if self.threshold is None else branch.relayed
 
     def predictor(self, branch: Branch) -> Predictor:
         regularized = self.regularized and branch.relayed
@@ -62,8 +69,7 @@ class _WdfdcReceiver(Receiver):
         taps = [p.taps / branch.noise for p, branch in zip(predictors, branches, strict=True)]
         self._taps = np.array(taps, np.float32)
         self._soft_scale = 2 / max(p.error for p in predictors)
-        relayed = [index for index, branch in enumerate(branches) if branch.relayed]
-        self._gates = Gates(settings.threshold, setup, relayed)
+        self._gates = settings.gates(setup)
         self._state = lanes.per_frame(len(branches), simd.WDFDC_STATE + 2 * settings.memory)
         self._decisions = lanes.words()
         self._soft = lanes.samples() if setup.soft else None
