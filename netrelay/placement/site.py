@@ -38,14 +38,12 @@ class Site:
         refuse(_check(self.network, self.settings, wishes))
         placed = {name: self.network.position(name) for name in self.network.graph}
         self.fixed = {n: spot for n, spot in placed.items() if spot and n not in self.movers}
-        self.region = wishes.region or square_around([*self.fixed.values(), *self._sites()], 0)
+        self.candidates = wishes.sites
+        sites = [site.spot for site in self.candidates.values()]
+        self.region = wishes.region or square_around([*self.fixed.values(), *sites], 0)
         self.size = float(np.ptp(self.region.bounds(), axis=0).max())
         self._clearance = wishes.min_distance or self.size / 100
         self.last_refusal: InputError | None = None
-
-    def _sites(self) -> list[list[float]]:
-        candidates = self.wishes.candidates
-        return list(candidates.values()) if isinstance(candidates, dict) else []
 
     def allows(self, spots: Doubles) -> NDArray[np.bool_]:
         """Which of [..., x or y] are in the region and in no area to keep out of."""
@@ -70,8 +68,10 @@ class Site:
     def arranged(self, arrangement: Arrangement, **changes: Any) -> PointSettings:
         nodes = dict(self.settings.network.nodes)
         for name, spot in arrangement.positions.items():
-            spot_alone = {"position": list(spot), "x": None, "y": None, "z": None}
-            nodes[name] = nodes.get(name, NodeSettings()).model_copy(update=spot_alone)
+            own: dict[str, Any] = {"position": list(spot), "x": None, "y": None, "z": None}
+            if name in arrangement.sites:
+                own |= self.candidates[arrangement.sites[name]].equipment
+            nodes[name] = nodes.get(name, NodeSettings()).model_copy(update=own)
         # Naming a relay under `nodes` must not hide the others that the protocol implied.
         for name in self.network.with_role("relay") if self.network.stated_relays is None else ():
             nodes.setdefault(name, NodeSettings())

@@ -99,10 +99,10 @@ class Space:
         return chosen
 
     def _allowed_candidates(self) -> dict[str, list[float]]:
-        given, count = self.site.wishes.candidates, len(self.site.movers)
-        if not isinstance(given, dict):
+        site, count = self.site, len(self.site.movers)
+        if site.wishes.candidates is None:
             return {}
-        site = self.site
+        given = {name: own.spot for name, own in site.candidates.items()}
         allowed = {
             name: spot
             for name, spot in given.items()

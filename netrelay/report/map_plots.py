@@ -45,11 +45,9 @@ def _draw_areas(axes: Axes, placement: Placement) -> dict[str, Any]:
         keys["Keep out"] = axes.add_patch(patch)
     if wishes.region and not placement.map:
         (keys["Region"],) = axes.plot(*wishes.region.outline().T, "--", color="0.4", lw=0.8)
-    if isinstance(wishes.candidates, dict):
-        free = {
-            n: s for n, s in wishes.candidates.items() if n not in placement.best.sites.values()
-        }
-        mark_spots(axes, free, marker="s", markersize=4, markerfacecolor="0.8")
+    taken = placement.best.sites.values()
+    free = {name: site.spot for name, site in wishes.sites.items() if name not in taken}
+    mark_spots(axes, free, marker="s", markersize=4, markerfacecolor="0.8")
     return keys
 
 
