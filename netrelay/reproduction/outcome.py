@@ -3,7 +3,7 @@
 import json
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,20 +11,26 @@ from netrelay import __version__
 from netrelay.report.curves import Reading
 from netrelay.reproduction.bench import Depth
 from netrelay.reproduction.catalogue import Figure, Paper
-from netrelay.reproduction.verdicts import VERDICTS, Expected, Verdict
+from netrelay.reproduction.verdicts import VERDICTS, Expected, Verdict, joint_verdict
 
 
 @dataclass(frozen=True)
 class Finding:
+    """One claim, measured and judged: a row of the report. `Conclusion` gathers the rows."""
+
     quantity: str
     expected: Expected
     measured: Reading | None
     verdict: Verdict
-    reason: str  # why it does not hold, or could not be measured
+    reason: str  # why it does not hold, rests on a choice of netrelay's, or could not be measured
+    statement: str = ""  # of the paper, where several rows test it
 
     @property
     def accepted(self) -> str:
+        """The range of values that agree with the paper, in words."""
         _, low, high, _ = self.expected
+        if math.isinf(low) and math.isinf(high):
+            return "not stated"
         if math.isinf(high):
             return f"over {_limit(low)}"
         if math.isinf(low):
@@ -74,25 +80,91 @@ class Exhibit:
             last = finding.reason
 
 
+@dataclass(frozen=True)
+class Conclusion:
+    """One statement of a paper and all the rows that test it. The report counts it as one finding.
+
+    A table of fifteen entries is one conclusion, and so is a claim that three figures repeat.
+    """
+
+    paper: Paper = field(repr=False)
+    statement: str
+    figures: list[Figure] = field(repr=False)
+    findings: list[Finding] = field(repr=False)
+
+    @property
+    def verdict(self) -> Verdict:
+        """It holds if every judged row does, and does not hold if any row does not."""
+        return joint_verdict(finding.verdict for finding in self.findings)
+
+    @property
+    def where(self) -> str:
+        """Its figures and tables, by the paper's names for them."""
+        return ", ".join(figure.label for figure in self.figures)
+
+    @property
+    def evidence(self) -> str:
+        """One row's numbers, the range of those without a verdict, or else how many rows hold."""
+        first, *others = self.findings
+        if not others:
+            return f"{first.reading}; the paper: {first.expected.printed}"
+        values = [finding.measured.value for finding in self.findings if finding.measured]
+        if self.verdict == "no verdict" and values:
+            return f"{min(values):z.2g} to {max(values):z.2g}"
+        judged = [finding.verdict for finding in self.findings if finding.verdict in VERDICTS]
+        return f"{judged.count('holds')} of {len(judged)} rows agree" if judged else "none"
+
+    @property
+    def reasons(self) -> list[str]:
+        """Those of the rows that set its verdict, each once."""
+        own = (finding.reason for finding in self.findings if finding.verdict == self.verdict)
+        return list(dict.fromkeys(filter(None, own)))
+
+
+def tally(conclusions: Iterable[Conclusion]) -> list[int]:
+    """How many hold, do not hold and are undecided."""
+    counts = Counter(conclusion.verdict for conclusion in conclusions)
+    return [counts[verdict] for verdict in VERDICTS]
+
+
 @dataclass(frozen=True, repr=False)
 class Reproduction:
+    """What `reproduce` returns: each figure with its plots and rows, and what follows from them."""
+
     depth: Depth
     exhibits: list[Exhibit]
 
     @property
     def findings(self) -> list[Finding]:
+        """Every measured row, in the papers' order."""
         return [finding for exhibit in self.exhibits for finding in exhibit.findings]
 
     @property
+    def conclusions(self) -> list[Conclusion]:
+        """The rows gathered by the statement that they test. The summary counts these."""
+        gathered: dict[object, Conclusion] = {}
+        for exhibit in self.exhibits:
+            for finding in exhibit.findings:
+                key = (exhibit.paper.name, finding.statement or len(gathered))
+                new = Conclusion(exhibit.paper, finding.statement or finding.quantity, [], [])
+                conclusion = gathered.setdefault(key, new)
+                conclusion.findings.append(finding)
+                if exhibit.figure not in conclusion.figures:
+                    conclusion.figures.append(exhibit.figure)
+        return list(gathered.values())
+
+    @property
     def summary(self) -> str:
-        counts = Counter(finding.verdict for finding in self.findings)
-        held, failed, undecided = (counts[verdict] for verdict in VERDICTS)
-        return f"Claims at {self.depth} depth: {held} hold, {failed} do not, {undecided} undecided"
+        """One line that counts the conclusions by verdict."""
+        held, failed, undecided = tally(self.conclusions)
+        counts = f"{held} hold, {failed} do not, {undecided} undecided"
+        return f"Findings at {self.depth} depth: {counts}"
 
     def __repr__(self) -> str:
         return f"<{self.summary}>"
 
     def to_table(self) -> str:
+        """As the command prints it: each figure's rows, then the findings as comments."""
         lines = []
         for exhibit in self.exhibits:
             lines.append(f"# {exhibit.paper.short}, {exhibit.figure.label}: {exhibit.title}")
@@ -100,18 +172,33 @@ class Reproduction:
                 numbers = f"paper {found.expected.printed}, measured {found.reading}"
                 lines.append(f"{found.verdict:13}  {found.quantity}: {numbers}")
                 lines += [f"{'':13}  {reason}"] * bool(reason)
+        lines.append("# Findings: the rows that test one statement count once")
+        for own in self.conclusions:
+            lines.append(f"# {own.verdict:13}  {own.paper.short}, {own.where}: {own.statement}")
         return "\n".join([*lines, f"# {self.summary}", ""])
 
     def to_json(self) -> str:
+        """The text of claims.json: the rows under `claims`, and `conclusions` drawn from them."""
         claims = [
             {"paper": exhibit.paper.name, "figure": exhibit.figure.name, **_as_data(finding)}
             for exhibit in self.exhibits
             for finding in exhibit.findings
         ]
+        conclusions = [
+            {
+                "paper": own.paper.name,
+                "figures": [figure.name for figure in own.figures],
+                "statement": own.statement,
+                "verdict": own.verdict,
+            }
+            for own in self.conclusions
+        ]
         head = {"version": __version__, "depth": self.depth}
-        return json.dumps(head | {"claims": claims}, indent=1, allow_nan=False) + "\n"
+        data = head | {"claims": claims, "conclusions": conclusions}
+        return json.dumps(data, indent=1, allow_nan=False) + "\n"
 
     def to_html(self) -> str:
+        """The report as one page, with its plots inside."""
         from netrelay.reproduction.webpage import webpage
 
         return webpage(self)
@@ -126,4 +213,5 @@ def _as_data(finding: Finding) -> dict[str, Any]:
         "measured": finding.measured and finding.measured._asdict(),
         "verdict": finding.verdict,
         "reason": finding.reason,
+        "statement": finding.statement or finding.quantity,
     }

@@ -77,10 +77,14 @@ def _exhibit(bench: Bench, paper: Paper, figure: Figure) -> Exhibit:
 
 
 def judge(claim: Claim, bench: Bench) -> Finding:
+    """Measure a claim, simulating what it needs, and give the verdict with its reason."""
     try:
-        measured = claim.measure(bench)
+        measured, reason = claim.measure(bench), ""
     except Unreadable as cause:
-        return Finding(claim.quantity, claim.expected, None, "undecided", f"Not measured: {cause}.")
+        measured, reason = None, f"Not measured: {cause}."
     verdict = verdict_on(measured, claim.expected)
-    reason = (claim.reason or "The cause is not known.") if verdict == "does not hold" else ""
-    return Finding(claim.quantity, claim.expected, measured, verdict, reason)
+    if verdict == "does not hold" and claim.our_choice:
+        verdict, reason = "undecided", claim.our_choice
+    elif verdict == "does not hold":
+        reason = claim.reason or "The cause is not known."
+    return Finding(claim.quantity, claim.expected, measured, verdict, reason, claim.statement)

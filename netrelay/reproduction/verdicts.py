@@ -1,13 +1,14 @@
 """What a paper's words and digits allow, and the verdict on a measurement."""
 
 import math
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from netrelay.report.curves import Reading
 
-Verdict = Literal["holds", "does not hold", "undecided"]
-VERDICTS: tuple[Verdict, ...] = "holds", "does not hold", "undecided"
+Verdict = Literal["holds", "does not hold", "undecided", "no verdict"]
+VERDICTS: tuple[Verdict, ...] = "holds", "does not hold", "undecided"  # those that are counted
 
 _ROUNDING = 1e-9  # so that a value on the limit is not lost to binary fractions
 
@@ -22,7 +23,9 @@ class Expected(NamedTuple):
 
 
 def verdict_on(measured: Reading | None, expected: Expected) -> Verdict:
-    """A wide interval decides nothing, either way."""
+    """Compare the whole 95% interval with the range. A wide one decides nothing, either way."""
+    if math.isinf(expected.low) and math.isinf(expected.high):
+        return "no verdict"
     if measured is None:
         return "undecided"
     if expected.low <= measured.low and measured.high <= expected.high:
@@ -30,6 +33,18 @@ def verdict_on(measured: Reading | None, expected: Expected) -> Verdict:
     if measured.high < expected.low or expected.high < measured.low:
         return "does not hold"
     return "undecided"
+
+
+def joint_verdict(verdicts: Iterable[Verdict]) -> Verdict:
+    """The verdict on a statement with several tests: it holds if all do, and fails if one does."""
+    given = set(verdicts)
+    worst_first: tuple[Verdict, ...] = "does not hold", "undecided", "holds"
+    return next((verdict for verdict in worst_first if verdict in given), "no verdict")
+
+
+def unquantified(words: str) -> Expected:
+    """Words that set no range, such as "accurate". The measurement is shown without a verdict."""
+    return Expected(words, -math.inf, math.inf)
 
 
 def _around(printed: str, margin: float, words: str = "") -> Expected:
