@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from netrelay.component import Count, Flag, Name, Number, Settings
-from netrelay.network.geometry import Coordinate, Position, Wall
+from netrelay.network.geometry import Coordinate, Pair, Position, Wall
 from netrelay.network.layouts import LAYOUTS, Layout, RandomField
 from netrelay.network.path_loss import PathLoss
 from netrelay.network.radio import Dbm, NoiseFigure
@@ -103,6 +103,15 @@ class NetworkSettings(Settings):
     """Links with a gain or Doppler of their own, or blocked."""
     only_listed_links: Flag = False
     """Block every link that `links` leaves out."""
+    origin: Pair | None = None
+    """The [longitude, latitude] of x = y = 0. A site in degrees sets it, to its middle."""
+
+    @field_validator("origin")
+    @classmethod
+    def _on_the_globe(cls, origin: list[float] | None) -> list[float] | None:
+        if origin and not (-180 <= origin[0] <= 360 and abs(origin[1]) <= 90):
+            raise ValueError(f"found {origin}; use [longitude, latitude], in degrees")
+        return origin
 
     @property
     def frames_per_topology(self) -> int | None:
