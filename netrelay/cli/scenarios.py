@@ -84,8 +84,10 @@ def check(scenario: str, assignments: tuple[str, ...], as_custom: bool, draw: st
 
     loaded = load_scenario(scenario, assignments)
     firsts: dict[str, Point] = {}  # the first point of each distinct schedule
+    first = loaded.points[0]
+    first_system = build_system(first.settings)
     for point in loaded.points:
-        system = build_system(point.settings)
+        system = first_system if point is first else build_system(point.settings)
         flows = system.plan.schedule.flows.items()
         routes = ", ".join(f"{name} from {f.source} to {f.destination}" for name, f in flows)
         lines = [
@@ -100,8 +102,7 @@ def check(scenario: str, assignments: tuple[str, ...], as_custom: bool, draw: st
             label = ", ".join(filter(None, [point.curve, *(s for s in swept if "snr_db" not in s)]))
             click.echo("---\n" * (as_custom and index > 0) + printable(f"# {label}"))
         click.echo(text, nl=not as_custom)
-    first = loaded.points[0]
-    system = build_system(first.settings)
+    system = first_system
     if not as_custom and (system.network.placed or first.settings.network.links):
         label = label_of(first, list(first.params))
         click.echo(printable(f"# Link budget{' at ' * bool(label)}{label}"))

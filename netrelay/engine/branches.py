@@ -31,9 +31,8 @@ def branches_of(system: "System", intake: Intake, earlier: Known) -> list[Branch
 
 def interference(system: "System", hearing: Hearing, node: str) -> float:
     """The power of the other nodes on the air, over N0."""
-    paths = system.plan.paths(hearing.phase)
-    others = [sender for sender, to in paths if to == node and sender != hearing.send.node]
-    return sum(system.received_power(other, node) for other in others)
+    senders = system.plan.arrivals(hearing.phase)[node]
+    return sum(system.received_power(own, node) for own in senders if own != hearing.send.node)
 
 
 def fixed_power_gain(system: "System", heard: Branch) -> float:

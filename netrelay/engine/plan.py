@@ -49,6 +49,8 @@ class Plan:
     def __init__(self, schedule: Schedule, network: Network) -> None:
         self.schedule, self._network = schedule, network
         self.intakes: dict[tuple[str, str], Intake] = {}
+        self._arrivals: dict[int, dict[str, list[str]]] = {}
+        self._patterns: dict[tuple[tuple[str, ...], ...], dict[str, list[str]]] = {}
         refuse([*self._check_flows(), *self._check_phases()])
         problems: list[Problem] = []
         for phase, sends in enumerate(schedule.phases):
@@ -85,16 +87,24 @@ class Plan:
     def hearers(self, send: Send) -> list[str]:
         return [node for node in send.to if not self._network.blocked(send.node, node)]
 
+    def arrivals(self, phase: int) -> dict[str, list[str]]:
+        """For each listener in a phase, the senders whose signals reach it, addressed or not."""
+        sends = self.schedule.phases[phase]
+        if phase not in self._arrivals:
+            senders = tuple(sorted(send.node for send in sends))
+            listeners = tuple(sorted({node for send in sends for node in self.hearers(send)}))
+            # A pipeline repeats a few patterns of senders and listeners many times.
+            if (senders, listeners) not in self._patterns:
+                self._patterns[senders, listeners] = {
+                    node: [sender for sender in senders if not self._network.blocked(sender, node)]
+                    for node in listeners
+                }
+            self._arrivals[phase] = self._patterns[senders, listeners]
+        return self._arrivals[phase]
+
     def paths(self, phase: int) -> list[tuple[str, str]]:
         """Every (sender, listener) that a signal crosses in a phase, addressed or not."""
-        sends = self.schedule.phases[phase]
-        listeners = {node for send in sends for node in self.hearers(send)}
-        return [
-            (sender, listener)
-            for listener in sorted(listeners)
-            for sender in sorted(send.node for send in sends)
-            if not self._network.blocked(sender, listener)
-        ]
+        return [(sender, node) for node, own in self.arrivals(phase).items() for sender in own]
 
     @cached_property
     def all_paths(self) -> list[tuple[str, str]]:
@@ -112,9 +122,9 @@ class Plan:
     def chain(self, intake: Intake) -> list[Intake]:
         """The intakes from the source to this one, following each one's first branch."""
         chain = [intake]
-        while not self.owns(sender := chain[0].hearings[0].send.node, intake.flow):
-            chain.insert(0, self.intakes[sender, intake.flow])
-        return chain
+        while not self.owns(sender := chain[-1].hearings[0].send.node, intake.flow):
+            chain.append(self.intakes[sender, intake.flow])
+        return chain[::-1]
 
     def route(self) -> list[str] | None:
         """The nodes in order, if every flow takes the same plain route and nothing else is sent."""
@@ -128,11 +138,30 @@ class Plan:
 
     def sends_of(self, node: str) -> dict[int, Send]:
         """What a node sends, by phase."""
-        phases = enumerate(self.schedule.phases)
-        return {phase: send for phase, sends in phases for send in sends if send.node == node}
+        return self._sends_by_node.get(node, {})
+
+    @cached_property
+    def _sends_by_node(self) -> dict[str, dict[int, Send]]:
+        by_node: dict[str, dict[int, Send]] = {}
+        for phase, sends in enumerate(self.schedule.phases):
+            for send in sends:
+                by_node.setdefault(send.node, {})[phase] = send
+        return by_node
+
+    @cached_property
+    def _sends_by_flow(self) -> dict[tuple[str, str], list[Send]]:
+        by_flow: dict[tuple[str, str], list[Send]] = {}
+        for send in (send for sends in self.schedule.phases for send in sends):
+            for flow in send.sends:
+                by_flow.setdefault((send.node, flow), []).append(send)
+        return by_flow
+
+    def forwardings(self, intake: Intake) -> list[Send]:
+        """The sends in which a node passes on a flow that it has heard."""
+        return self._sends_by_flow.get((intake.node, intake.flow), [])
 
     def forwards(self, intake: Intake) -> bool:
-        return any(intake.flow in send.sends for send in self.sends_of(intake.node).values())
+        return (intake.node, intake.flow) in self._sends_by_flow
 
     def _unknown_node(self, name: str, key: Key) -> Iterator[Problem]:
         if name not in self._network.graph:

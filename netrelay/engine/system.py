@@ -159,8 +159,14 @@ class System:
 
     def received_power(self, sender: str, listener: str) -> float:
         """Over the listener's own noise."""
-        gain_db = self.gain_db(sender, listener) - self.extra_noise_db.get(listener, 0)
-        return self.powers[sender] * 10 ** (gain_db / 10)
+        if (sender, listener) not in self._received_powers:
+            gain_db = self.gain_db(sender, listener) - self.extra_noise_db.get(listener, 0)
+            self._received_powers[sender, listener] = self.powers[sender] * 10 ** (gain_db / 10)
+        return self._received_powers[sender, listener]
+
+    @cached_property
+    def _received_powers(self) -> dict[tuple[str, str], float]:
+        return {}
 
     def channel_of(self, a: str, b: str) -> Channel:
         return self.link_channels.get(frozenset((a, b)), self.channel)

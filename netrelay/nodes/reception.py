@@ -152,8 +152,8 @@ class Reception:
 
 def _disturbed(intake: Intake, plan: Plan, truth: Truth, branch: int) -> Words | None:
     hearing = intake.hearings[branch]
-    paths, sends = plan.paths(hearing.phase), plan.schedule.phases[hearing.phase]
-    others = [s for s in sends if s != hearing.send and (s.node, intake.node) in paths]
+    heard, sends = plan.arrivals(hearing.phase)[intake.node], plan.schedule.phases[hearing.phase]
+    others = [send for send in sends if send != hearing.send and send.node in heard]
     masks = [truth.active.get(other.signal(hearing.phase)) for other in others]
     spoken = [mask for mask in masks if mask is not None]
     return np.bitwise_or.reduce(spoken) if masks and len(spoken) == len(masks) else None

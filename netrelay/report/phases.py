@@ -9,15 +9,17 @@ from netrelay.report.yaml_text import as_yaml, on_one_line
 
 def phase_table(plan: Plan) -> list[str]:
     rows = [["phase", "node", "sends", "to", "remarks"]]
+    earlier = set()
     for phase, sends in enumerate(plan.schedule.phases):
         for send in sends:
-            disturbed = [b for a, b in plan.paths(phase) if a == send.node and b not in send.to]
-            earlier = {s.signal(p) for p, s in plan.sends_of(send.node).items() if p < phase}
+            reached = (node for node, own in plan.arrivals(phase).items() if send.node in own)
+            disturbed = [node for node in reached if node not in send.to]
             remarks = {
                 "a repeat": send.signal(phase) in earlier,
                 f"unless acked by {', '.join(send.unless_acked)}": send.unless_acked,
                 f"interferes at {', '.join(disturbed)}": disturbed,
             }
+            earlier.add(send.signal(phase))
             cells = [send.node, "+".join(send.sends), ",".join(plan.hearers(send)) or "-"]
             rows.append([str(phase + 1), *cells, "; ".join(r for r, on in remarks.items() if on)])
         if not sends:

@@ -43,7 +43,7 @@ def conflicts(settings: PointSettings, system: System) -> Iterator[Problem]:
 
 def _against_amplifying(rule: Amplify, intake: Intake, system: System) -> Iterator[str]:
     node, cure = intake.node, "use a rule that detects"
-    sends = [send for send in system.plan.sends_of(node).values() if intake.flow in send.sends]
+    sends = system.plan.forwardings(intake)
     if any(len(send.sends) > 1 for send in sends) or any(h.known for h in intake.hearings):
         yield f"network coding needs decisions, and {node} only amplifies; {cure}"
     if len(intake.hearings) > 1:
