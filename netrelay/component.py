@@ -1,7 +1,8 @@
 """Validated settings, and the registries of interchangeable components."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
 
 from pydantic import (
@@ -22,7 +23,7 @@ from pydantic import (
 )
 from pydantic_core import CoreSchema, ErrorDetails, PydanticCustomError, core_schema
 
-from netrelay.errors import InputError, Problem, shown, suggest
+from netrelay.errors import InputError, Problem, misspelt, shown, suggest
 
 
 def _whole(value: object) -> object:
@@ -38,6 +39,7 @@ Count = Annotated[int, Strict(), BeforeValidator(_whole)]  # 1e6 is a count
 Flag = Annotated[bool, Strict()]
 Name = Annotated[str, StringConstraints(min_length=1, max_length=60), BeforeValidator(_as_name)]
 
+_SEPARATORS = re.compile(r"[-_\s\u2010-\u2013]")
 _NOT_A_NUMBER = "float_type", "int_type", "float_parsing", "int_parsing"
 _UNIT_IN_KEY = re.compile(r"_([kmg]?hz|m?w|dbw|km|kmh|mph|[mu]?s)$", re.IGNORECASE)
 _EXPECTED = {
@@ -73,14 +75,14 @@ def _looks_swept(value: object) -> bool:
     return isinstance(value, list) or (isinstance(value, str) and ":" in value)
 
 
-def _explain(error: ErrorDetails, keys: Iterable[str]) -> Problem:
+def _explain(error: ErrorDetails, cure_for_unknown: Callable[[str], str]) -> Problem:
     kind, context = error["type"], error.get("ctx", {})
     if isinstance(error["input"], Misread) and kind in _NOT_A_NUMBER:
         message = error["input"].message
     elif kind == "extra_forbidden" and ":" in str(error["loc"][-1]):
         message = "unknown key; put a space after the colon"
     elif kind in ("extra_forbidden", "invalid_key"):
-        message = f"unknown key; {suggest(error['loc'][-1], keys)}"
+        message = f"unknown key; {cure_for_unknown(str(error['loc'][-1]))}"
         if _UNIT_IN_KEY.search(str(error["loc"][-1])) and message.endswith("?"):
             message += " Write the unit after the value."  # or the new key would change its meaning
     elif kind == "missing":
@@ -141,7 +143,13 @@ class Settings(BaseModel):
 
     @classmethod
     def key_names(cls) -> list[str]:
-        return [field.alias or name for name, field in cls.model_fields.items()]
+        """The section's keys, as a scenario writes them."""
+        return [info.alias or name for name, info in cls.model_fields.items()]
+
+    @classmethod
+    def cure_for_unknown(cls, key: str) -> str:
+        """What to tell someone who wrote a key that this section does not have."""
+        return suggest(key, cls.key_names())
 
     @model_validator(mode="wrap")
     @classmethod
@@ -149,17 +157,45 @@ class Settings(BaseModel):
         try:
             return validate(data)
         except ValidationError as error:
-            raise invalid(*(_explain(e, cls.key_names()) for e in error.errors())) from None
+            raise invalid(*(_explain(e, cls.cure_for_unknown) for e in error.errors())) from None
 
     @classmethod
     def parse(cls, data: object) -> Self:
         try:
             return cls.model_validate(data)
         except ValidationError as error:
-            raise InputError(*(_explain(e, ()) for e in error.errors())) from None
+            raise InputError(*(_explain(e, cls.cure_for_unknown) for e in error.errors())) from None
 
     def as_data(self) -> dict[str, Any]:
         return self.model_dump(mode="json", by_alias=True)
+
+
+@dataclass(frozen=True)
+class Alias:
+    """Another name for a component, such as BPSK for `psk` of order 2.
+
+    `settings` are the values that the name itself states, and `requires` the keys that must be
+    given with it. Letter case, spaces, hyphens and underscores in the name are free.
+    """
+
+    name: str
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    requires: tuple[str, ...] = ()
+
+    def matches(self, word: str) -> bool:
+        """Whether `word` is this name, in any of its spellings."""
+        return _SEPARATORS.sub("", word).lower() == _SEPARATORS.sub("", self.name).lower()
+
+    def objections(self, given: Mapping[str, Any], type_name: str) -> Iterator[Problem]:
+        """The keys of a section that contradict this name, and those that it lacks."""
+        for key, value in self.settings.items():
+            if given.get(key, value) != value:
+                has = f"no {key}" if value is None else f"{key} {shown(value)}"
+                cure = f"remove this key, or write {type_name} in place of {self.name}"
+                yield Problem(f"{self.name} has {has}; {cure}", (key,))
+        for key in self.requires:
+            if given.get(key) is None:
+                yield Problem(f"this key is required with {self.name}; add it", (key,))
 
 
 class Component(Settings):
@@ -167,6 +203,11 @@ class Component(Settings):
 
     name: ClassVar[str]
     _idle: dict[str, Any] = PrivateAttr(default_factory=dict)
+
+    @classmethod
+    def aliases(cls) -> list[Alias]:
+        """The other names that this component answers to. A subclass does not inherit them."""
+        return []
 
     @property
     def idle_keys(self) -> Mapping[str, Any]:
@@ -194,13 +235,52 @@ class Family(Generic[C]):
     def default_field(self) -> Any:
         return Field(default=self.default.name)
 
-    def _choose(self, value: object) -> C:
-        data = {"type": value} if isinstance(value, str) else value
+    def meanings(self, word: object) -> list[tuple[type[C], Alias]]:
+        """The members that have `word` as an alias. A member's own name is never an alias."""
+        if not isinstance(word, str) or word in self.members:
+            return []
+        return [(m, alias) for m in self for alias in _aliases_of(m) if alias.matches(word)]
+
+    def canonical(self, section: Any, keys_elsewhere: Collection[str] = ()) -> Any:
+        """A section with any alias replaced by the type and the settings that it stands for.
+
+        Of members that share the alias, the one taken has a use for the most keys, of the section
+        and of `keys_elsewhere`, and after that the fewest keys of its own. Raises pydantic's
+        `ValidationError` if the section contradicts the alias.
+        """
+        data = {"type": section} if isinstance(section, str) else section
+        if not isinstance(data, dict) or not (meanings := self.meanings(data.get("type"))):
+            return section
+        given = {*keys_elsewhere, *(key for key in data if data[key] is not None)}
+
+        def misfit(meaning: tuple[type[C], Alias]) -> tuple[int, int]:
+            keys = meaning[0].key_names()
+            return len(given.difference(keys)), len(keys)
+
+        member, alias = min(meanings, key=misfit)
+        if problems := list(alias.objections(data, member.name)):
+            raise invalid(*problems)
+        return {**data, "type": member.name, **alias.settings}
+
+    def _cure(self, word: object) -> str:
+        aliases = {member.name: [alias.name for alias in _aliases_of(member)] for member in self}
+        names = [*aliases, *(name for own in aliases.values() for name in own)]
+        if meant := misspelt(str(word), names):
+            return f"did you mean '{meant}'?"
+        choices = (
+            f"{name} ({', '.join(own[:2])}{', ...' * (len(own) > 2)})" if own else name
+            for name, own in aliases.items()
+        )
+        return f"use one of {', '.join(choices)}"
+
+    def choose(self, value: object) -> C:
+        """The component that a word or a section names. Raises pydantic's errors."""
+        data = self.canonical({"type": value} if isinstance(value, str) else value)
         if not isinstance(data, dict):
-            raise ValueError(f"found {shown(value)}; {suggest('', self.members)}")
+            raise ValueError(f"found {shown(value)}; {self._cure('')}")
         name = data.get("type", self.default.name)
         if not isinstance(name, str) or name not in self.members:
-            message = f"unknown {self.key} {shown(name)}; {suggest(name, self.members)}"
+            message = f"unknown {self.key} {shown(name)}; {self._cure(name)}"
             raise invalid(Problem(message, () if isinstance(value, str) else ("type",)))
         member = self.members[name]
         own = {key: data[key] for key in data if key != "type"}
@@ -215,18 +295,41 @@ class Family(Generic[C]):
 
     def __get_pydantic_core_schema__(self, _: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         dump = core_schema.plain_serializer_function_ser_schema(lambda part: part.as_data())
-        return core_schema.no_info_plain_validator_function(self._choose, serialization=dump)
+        return core_schema.no_info_plain_validator_function(self.choose, serialization=dump)
 
     def __get_pydantic_json_schema__(self, _: Any, handler: GetJsonSchemaHandler) -> Any:
         forms: list[dict[str, Any]] = [{"enum": list(self.members)}]
+        forms += (_alias_schema(member) for member in self if _aliases_of(member))
         members = {member: _inlined(member.model_json_schema()) for member in self}
         every_key = {k: v for form in members.values() for k, v in form["properties"].items()}
         for member, form in members.items():
-            form["properties"] = every_key | form["properties"] | {"type": {"const": member.name}}
+            names = [{"const": member.name}, *[_alias_schema(member)] * bool(_aliases_of(member))]
+            form["properties"] = every_key | form["properties"] | {"type": {"anyOf": names}}
             if member is not self.default:
                 form["required"] = ["type", *form.get("required", [])]
             forms.append(form)
         return {"anyOf": forms}
+
+
+def _aliases_of(member: type[Component]) -> list[Alias]:
+    """A subclass is another component, so it must not answer to its parent's names."""
+    return member.aliases() if "aliases" in vars(member) else []
+
+
+def _alias_schema(member: type[Component]) -> dict[str, Any]:
+    """Every spelling of a member's aliases. JSON Schema has no flag for letter case."""
+    names = [alias.name for alias in _aliases_of(member)]
+    patterns = (
+        "[-_ ]*".join(
+            f"[{c.lower()}{c.upper()}]" if c.isalpha() else re.escape(c)
+            for c in _SEPARATORS.sub("", name)
+        )
+        for name in names
+    )
+    return {
+        "allOf": [{"type": "string"}, {"pattern": f"^({'|'.join(patterns)})$"}],
+        "examples": names,
+    }
 
 
 def _check_alone(owner: type[Settings], key: str, value: object) -> None:

@@ -47,6 +47,21 @@ def suggest(word: object, choices: Iterable[str]) -> str:
     return f"use one of {', '.join(names[:20])}{', ...' * (len(names) > 20)}"
 
 
+def misspelt(word: str, choices: Iterable[str]) -> str | None:
+    """The choice that `word` is a slip of the keyboard for, if it can hardly be anything else.
+
+    Acronyms that differ by a letter, such as FSK and PSK, are different things, so short names and
+    those in capitals are never offered.
+    """
+    near = {
+        choice.lower(): choice
+        for choice in choices
+        if len(choice) > 4 and abs(len(choice) - len(word)) <= 1 and not choice.isupper()
+    }
+    close = get_close_matches(word.lower(), near, n=1, cutoff=0.8)
+    return near[close[0]] if close else None
+
+
 @dataclass(frozen=True)
 class Problem:
     """One mistake: its cause and cure, the scenario key at fault, and where that was written.

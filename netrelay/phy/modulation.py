@@ -1,15 +1,17 @@
 """Modulations: from symbols to what a radio sends."""
 
 import math
-from typing import Annotated, ClassVar, Literal, NamedTuple, Self
+from typing import Annotated, ClassVar, Literal, NamedTuple, Self, get_args
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from netrelay.component import Component, Count, Family, Number, invalid, one_message
+from netrelay.component import Alias, Component, Count, Family, Number, invalid, one_message
 from netrelay.errors import Problem
 from netrelay.kernels import simd
 from netrelay.phy.lanes import Floats, Lanes, Stride, Words
+
+Order = Literal[2, 4, 8, 16, 32, 64]
 
 
 class Blocks(NamedTuple):
@@ -37,8 +39,10 @@ def rayleigh_ser(order: int, snr: float) -> float:
 
 
 class Modulation(Component):
+    """An alphabet of M symbols, each of which carries log2(M) bits, at a mean energy of 1."""
+
     coherent: ClassVar[bool] = False
-    order: Literal[2, 4, 8, 16, 32, 64] = 4
+    order: Order = 4
     """The number of symbols, M."""
 
     @property
@@ -48,6 +52,17 @@ class Modulation(Component):
     @property
     def blocks(self) -> Blocks:
         return Blocks(1, 1.0, 1.0)
+
+    @property
+    def usual_detector(self) -> str:
+        """The type of detector that receives this modulation where a scenario names none."""
+        return "mrc" if self.coherent else "wdfdc"
+
+    def energy(self, first: int, count: int) -> float:
+        """What `count` symbols of a frame spend at unit power, from symbol `first` (from 0) on."""
+        length, reference_power, normal_power = self.blocks
+        references = (first + count - 1) // length - (first - 1) // length
+        return references * reference_power + (count - references) * normal_power
 
     @property
     def efficiencies(self) -> list[tuple[float, float]]:
@@ -63,17 +78,39 @@ class Modulation(Component):
         return sum(share * rayleigh_ser(self.order, phi * snr) for share, phi in self.efficiencies)
 
 
+def _named_by_order(*forms: str) -> list[Alias]:
+    """Each form with each order in it, as a letter (binary, quadrature) or a number."""
+    orders = {"B": 2, "Q": 4} | {str(order): order for order in get_args(Order)}
+    return [Alias(form.format(m), {"order": orders[m]}) for form in forms for m in orders]
+
+
 class Dpsk(Modulation):
-    """Gray-labelled differential phase-shift keying."""
+    """Gray-labelled differential phase-shift keying: the data is in each change of phase.
+
+    `DBPSK`, `DQPSK`, `D8PSK` or `8-DPSK`, and so on, give this type and its order.
+    """
 
     name = "dpsk"
 
+    @classmethod
+    def aliases(cls) -> list[Alias]:
+        """DBPSK, DQPSK, D8PSK and so on, with the D before or after the order."""
+        return _named_by_order("D{}PSK", "{}DPSK")
+
 
 class Psk(Modulation):
-    """Gray-labelled phase-shift keying, for receivers that know the channel exactly."""
+    """Gray-labelled phase-shift keying, for receivers that know the channel exactly.
+
+    `BPSK`, `QPSK`, `8PSK` and so on give this type and its order.
+    """
 
     name = "psk"
     coherent = True
+
+    @classmethod
+    def aliases(cls) -> list[Alias]:
+        """BPSK, QPSK, 8PSK and so on."""
+        return _named_by_order("{}PSK")
 
 
 class Gdm(Modulation):
@@ -105,6 +142,11 @@ class Gdm(Modulation):
             normal = length / (length - 1 + math.sqrt(length - 1))
         return Blocks(length, length - (length - 1) * normal, normal)
 
+    @property
+    def usual_detector(self) -> str:
+        """`nmld`; but blocks of one symbol are `dpsk`, and take its detector."""
+        return "nmld" if self.block > 1 else super().usual_detector
+
 
 class IrUwb(Modulation):
     """Impulse radio with antipodal pulses. `snr_db` is then Eg/N0, the energy of one pulse."""
@@ -118,6 +160,15 @@ class IrUwb(Modulation):
     """Tf."""
     encodings: Annotated[Count, Field(ge=0)] | None = None
     """Differential encodings at the source: the number of hops (default) or 1; 0 for a Rake."""
+
+    @property
+    def usual_detector(self) -> str:
+        """`autocorrelation`, or `rake` for pulses that are not differentially encoded."""
+        return "rake" if self.encodings == 0 else "autocorrelation"
+
+    def energy(self, first: int, count: int) -> float:
+        """Unit power is unit energy in each pulse."""
+        return float(count * self.pulses_per_symbol)
 
 
 class Modulator:

@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar, Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from netrelay.component import Component, Family, Number
+from netrelay.component import Alias, Component, Family, Number
 from netrelay.kernels import simd
 from netrelay.phy.detectors.base import Decision, Genie
 from netrelay.phy.lanes import Floats, Stride, Words
@@ -44,10 +44,20 @@ class RelayRule(Component):
 
 
 class Selective(RelayRule):
-    """Forwards only the symbols that it decided correctly."""
+    """Selective decode-and-forward (`SDF`): forwards only the symbols that it decided correctly."""
 
     name = "selective"
     forwards_errors = False
+
+    @classmethod
+    def aliases(cls) -> list[Alias]:
+        """SDF, and its long names."""
+        return [
+            Alias("SDF"),
+            Alias("selective-decode-and-forward"),
+            Alias("selective-detect-and-forward"),
+            Alias("selective-DF"),
+        ]
 
     def active(self, evidence: Evidence, out: Words) -> Words:
         simd.mask_equal(evidence.decision.symbols, evidence.genie.symbols(), out)
@@ -55,10 +65,20 @@ class Selective(RelayRule):
 
 
 class Detect(RelayRule):
-    """Always forwards its decisions."""
+    """Decode-and-forward (`DF`): always forwards its decisions, right or wrong."""
 
     name = "detect"
     may_be_silent = False
+
+    @classmethod
+    def aliases(cls) -> list[Alias]:
+        """DF, and its long names."""
+        return [
+            Alias("DF"),
+            Alias("decode-and-forward"),
+            Alias("detect-and-forward"),
+            Alias("demodulate-and-forward"),
+        ]
 
     def active(self, evidence: Evidence, out: Words) -> None:
         return None
@@ -75,12 +95,17 @@ class GenieRelay(Detect):
 
 
 class Amplify(Detect):
-    """Scales what it received, noise and all, to its own power."""
+    """Amplify-and-forward (`AF`): scales what it received, noise and all, to its own power."""
 
     name = "amplify"
     amplifies = True
     gain: Literal["fixed", "variable"] = "fixed"
     """Scale by the mean received power, or by this fade's, which needs `psk`."""
+
+    @classmethod
+    def aliases(cls) -> list[Alias]:
+        """AF, and its long name."""
+        return [Alias("AF"), Alias("amplify-and-forward")]
 
 
 class SnrThreshold(RelayRule):

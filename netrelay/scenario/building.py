@@ -19,7 +19,7 @@ from netrelay.phy.power import Fixed, Optimized, Senders
 from netrelay.phy.uwb.moments import effective_snr_of_shares
 from netrelay.protocols.base import Protocol
 from netrelay.protocols.custom import Custom
-from netrelay.scenario import units
+from netrelay.scenario import energy, units
 from netrelay.scenario.impulse import impulse_air
 from netrelay.scenario.mixing import conflicts
 from netrelay.scenario.settings import PointSettings
@@ -37,6 +37,7 @@ def build_network(settings: PointSettings, topology: int = 0) -> Network:
 
 def build_system(settings: PointSettings, topology: int = 0) -> System:
     units.check_forms(settings)
+    energy.check_forms(settings)
     network = build_network(settings, topology)
     plan = _plan(settings.protocol, network)
     refuse(_check_shares(settings, network))
@@ -70,12 +71,14 @@ def build_system(settings: PointSettings, topology: int = 0) -> System:
     system = with_suppression(
         settings, _with_power(settings, units.with_dopplers(settings, system))
     )
+    if settings.ebn0_db is not None:  # power is shared again, as the best split may depend on it
+        system = _with_power(settings, energy.at_ebn0(system, settings.ebn0_db))
     refuse(
         [
             *conflicts(settings, system),
             *window_conflicts(settings, system),
             *_check_decoding(system),
-            *_check_links(system),
+            *_check_links(settings, system),
             *_check_frame(system),
         ]
     )
@@ -158,8 +161,8 @@ def _check_decoding(system: System) -> Iterator[Problem]:
             return
 
 
-def _check_links(system: System) -> Iterator[Problem]:
-    key = ("radio", "power_dbm") if system.network.in_dbm else ("snr_db",)
+def _check_links(settings: PointSettings, system: System) -> Iterator[Problem]:
+    key = tuple(settings.level_key.split("."))
     for sender, listener in system.plan.all_paths:
         gain_db = system.gain_db(sender, listener) - system.extra_noise_db.get(listener, 0)
         if gain_db + 10 * math.log10(max(system.powers[sender], 1e-30)) > MAX_RECEIVED_SNR_DB:

@@ -4,9 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from netrelay.errors import Key, Problem
+from netrelay.scenario.aliases import implied_by
 from netrelay.scenario.document import Document
 from netrelay.scenario.overrides import Override
 from netrelay.scenario.schema import list_keys
+from netrelay.scenario.settings import LEVEL_KEYS
+from netrelay.scenario.shapes import ScenarioShape
 from netrelay.scenario.spelling import spelled_change, spelled_key
 from netrelay.scenario.sweep import Range, Study
 
@@ -20,8 +23,11 @@ def overruled(changed: dict[str, str], curves: dict[str, dict[str, Any]]) -> Ite
 
 
 def change(document: Document, key: str, value: Any, place: str) -> None:
+    """Set a dotted key of the document. `place` is where the change was written, for messages."""
     key, value = spelled_change(key, value)
     section, _, rest = key.partition(".")
+    if (level := key.removeprefix("sweep.")) in LEVEL_KEYS and value is not None:
+        document.data = _with_level_as(level, document.data)
     if section == "sweep" and rest:
         sweep, (axis, _, part) = document.data.get("sweep"), rest.rpartition(".")
         in_range = isinstance(sweep, dict) and axis in sweep and part in Range.key_names()
@@ -42,6 +48,14 @@ def change(document: Document, key: str, value: Any, place: str) -> None:
         document.places.setdefault(override.path[:1], place)
 
 
+def _with_level_as(key: str, data: dict[str, Any]) -> dict[str, Any]:
+    """Setting one form of the power replaces the other, and takes its place in the sweep."""
+    data = {name: own for name, own in data.items() if name == key or name not in LEVEL_KEYS}
+    if isinstance(sweep := data.get("sweep"), dict):
+        data["sweep"] = {key if axis in LEVEL_KEYS else axis: sweep[axis] for axis in sweep}
+    return data
+
+
 def _with_sweep(sweep: object, key: str, value: Any) -> list[Override]:
     """Setting a swept key replaces its sweep: by new values, or by this one alone."""
     swept = list(sweep) if isinstance(sweep, dict) else []
@@ -51,9 +65,10 @@ def _with_sweep(sweep: object, key: str, value: Any) -> list[Override]:
         listed = key in swept and bool(value) and all(isinstance(item, list) for item in value)
     if is_range or listed:
         return [Override(("sweep", key), value)]
-    own = Override.at(key, value)
-    pinned = {axis: own.value_at(tuple(axis.split("."))) for axis in swept}
-    return [own, *(Override(("sweep", axis), only) for axis, only in pinned.items() if only)]
+    own = [Override.at(key, value)]
+    own += implied_by(own[0], ScenarioShape())
+    pinned = [(axis, one.value_at(tuple(axis.split(".")))) for axis in swept for one in own]
+    return [*own, *(Override(("sweep", axis), only) for axis, only in pinned if only)]
 
 
 def is_under(key: Key, path: Key) -> bool:

@@ -6,16 +6,18 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from netrelay.errors import InputError, Problem, refuse, shown, suggest
+from netrelay.errors import InputError, Problem, refuse, shown
 from netrelay.extension.registry import load_installed
+from netrelay.scenario.aliases import implied_by
 from netrelay.scenario.building import build_system
 from netrelay.scenario.bundled import locate
 from netrelay.scenario.changes import change, is_under, overruled
 from netrelay.scenario.document import Document, plain_data, read_yaml
 from netrelay.scenario.idle import idle_settings
 from netrelay.scenario.overrides import Override
-from netrelay.scenario.schema import homes_of
-from netrelay.scenario.settings import PointSettings
+from netrelay.scenario.schema import ScenarioFile, homes_of
+from netrelay.scenario.settings import PointSettings, open_sections, type_in
+from netrelay.scenario.shapes import ScenarioShape
 from netrelay.scenario.site_files import SiteFiles
 from netrelay.scenario.sizes import refuse_oversized
 from netrelay.scenario.spelling import respell
@@ -41,6 +43,8 @@ class Scenario:
     points: list[Point]
     notes: list[Problem]  # keys that act at no point
     _document: Document = field(default_factory=lambda: Document(None), compare=False)
+    # As written, the sections whose type followed from others, and so must follow a change too.
+    _open: dict[str, Any] = field(default_factory=dict, compare=False)
 
     @contextmanager
     def _locating(self) -> Iterator[None]:
@@ -88,7 +92,8 @@ def load_changed(
     load_installed()
     folder = Path()
     if isinstance(source, Scenario):
-        name, document = source.name, Document(source.data, dict(source._document.places))
+        data = source.data | source._open
+        name, document = source.name, Document(data, dict(source._document.places))
     elif isinstance(source, Mapping):
         name, document = "scenario", Document(plain_data(source))
     else:
@@ -116,6 +121,9 @@ class _Checker:
         self._files = SiteFiles(document, folder)
         self._problems = list(document.problems)
         self._base = {k: v for k, v in document.data.items() if k in PointSettings.key_names()}
+        self._shape = ScenarioShape()
+        # For each section whose type some point left open: (as written, as settled) at such points.
+        self._settled: dict[str, set[tuple[object, str]]] = {}
 
     def scenario(self, name: str) -> Scenario:
         study = self._study()
@@ -133,7 +141,10 @@ class _Checker:
         data = {"title": study.title} | self._filled_base(study, points) | study.as_data()
         refuse(sorted(self._problems, key=_file_order))
         always_idle += self._document.notes
-        return Scenario(name, study.title, data, points.as_list(), always_idle, self._document)
+        written = {key: self._base.get(key, {}) for key in open_sections(self._base)}
+        return Scenario(
+            name, study.title, data, points.as_list(), always_idle, self._document, written
+        )
 
     def _study(self) -> Study:
         """The sweep and curves, less any entry at fault, so that the rest is still checked."""
@@ -166,8 +177,11 @@ class _Checker:
     def _point(self, variant: Variant) -> tuple[Point, list[Problem]]:
         data = self._base
         for override in variant.overrides:
-            data = override.apply(data)
+            for own in override, *implied_by(override, self._shape):
+                data = own.apply(data)
         data = self._files.with_network(data)
+        for key, section in open_sections(data).items():
+            self._settled.setdefault(key, set()).add((type_in(data.get(key)), section["type"]))
         try:
             settings = PointSettings.parse(data)
         except InputError as error:
@@ -181,15 +195,31 @@ class _Checker:
         if points and not {"network", "network.file"} & {*varied}:
             with suppress(InputError):
                 base = self._files.with_network(base)
+        base, left_open = self._with_types_settled(base)
         filled = PointSettings().as_data() | base
         for key, section in base.items():
+            if key in left_open:
+                continue
             try:
-                filled[key] = PointSettings.parse({key: section}).as_data()[key]
+                filled[key] = PointSettings.parse({key: section}).as_data().get(key)
             except InputError as error:  # a curve or the sweep may supply what is missing
                 for problem in error.problems:
                     if "is required" not in problem.message:
                         self._report(problem)
         return _without_other_forms(filled, base, points)
+
+    def _with_types_settled(self, base: dict[str, Any]) -> tuple[dict[str, Any], set[str]]:
+        """The base with each open type as all its points settled it; and the sections where they
+        differ, which must stay as written, without defaults, to load as the same points."""
+        settled, left_open = base | open_sections(base), set()
+        for key, seen in self._settled.items():
+            section, (written, name) = base.get(key, {}), next(iter(seen))
+            if len(seen) > 1 or written != type_in(section):
+                settled[key] = section
+                left_open.add(key)
+            else:
+                settled[key] = (section if isinstance(section, dict) else {}) | {"type": name}
+        return settled, left_open
 
     def _report(self, problem: Problem) -> None:
         self._problems.append(self._placed(problem, []))
@@ -216,7 +246,7 @@ def _without_other_forms(
     filled: dict[str, Any], given: dict[str, Any], points: Sequence[Point]
 ) -> dict[str, Any]:
     """A default must not stand beside the same quantity in real units, or it would not reload."""
-    if "snr_db" not in given and any(point.settings.in_dbm for point in points):
+    if "snr_db" not in given and any(point.settings.level_key != "snr_db" for point in points):
         del filled["snr_db"]
     channel = given.get("channel")
     moving = any("speed_mps" in point.settings.channel.model_fields_set for point in points)
@@ -235,7 +265,7 @@ def _cure_for_unknown(key: str, known: list[str]) -> str:
         return f"write {section}: {{{rest}: ...}}; dotted keys are for sweep, curves and --set"
     if homes := homes_of(key):
         return f"put it under {' or '.join(homes)}"
-    return suggest(key, known)
+    return ScenarioFile.cure_for_unknown(key)
 
 
 def _beyond(data: dict[str, Any], problems: list[Problem]) -> list[Problem]:

@@ -1,8 +1,10 @@
 """The settings of one point: a scenario with its sweep and curves resolved."""
 
+import re
+from contextlib import suppress
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from netrelay.component import Count, Family, Flag, Number, Settings
 from netrelay.network.radio import RadioSettings
@@ -21,6 +23,7 @@ from netrelay.protocols import PROTOCOLS
 from netrelay.protocols.base import Protocol
 
 MAX_FRAME_SYMBOLS = 10**7
+LEVEL_KEYS = "snr_db", "ebn0_db"  # two forms of one quantity
 FAMILIES: list[Family[Any]] = [
     PROTOCOLS,
     POWER_RULES,
@@ -66,9 +69,49 @@ class ReportSettings(Settings):
     """Also give the BER of each data symbol of the frame."""
 
 
+def open_sections(data: dict[str, Any]) -> dict[str, Any]:
+    """The sections of a point whose type depends on its other sections, with that type settled.
+
+    A detector without a type is the modulation's usual one. An alias that several components share
+    goes by the keys given, those of nodes and links included. Mistakes are left to validation.
+    """
+    settled: dict[str, Any] = {}
+    for family in FAMILIES:
+        section = data.get(family.key)
+        if len(family.meanings(type_in(section))) > 1:
+            with suppress(ValueError):
+                settled[family.key] = family.canonical(section, _keys_in(data.get("network")))
+    detector = data.get("detector", {})
+    if isinstance(detector, dict) and "type" not in detector:
+        with suppress(ValueError):
+            modulation = MODULATIONS.choose(data.get("modulation", {}))
+            settled["detector"] = {"type": modulation.usual_detector} | detector
+    return settled
+
+
+def type_in(section: object) -> object:
+    """The type that a section states, as a bare word or under `type`; None if it states none."""
+    return section.get("type") if isinstance(section, dict) else section
+
+
+def _keys_in(network: object) -> set[str]:
+    """The keys to which some node or link gives a value."""
+    if not isinstance(network, dict):
+        return set()
+    nodes, links = network.get("nodes"), network.get("links")
+    entries = [*(nodes.values() if isinstance(nodes, dict) else ())]
+    entries += links if isinstance(links, list) else ()
+    return {k for own in entries if isinstance(own, dict) for k in own if own[k] is not None}
+
+
 class PointSettings(Settings):
+    """All that one simulated point depends on. Each field is a top-level key of a scenario."""
+
     snr_db: Annotated[Number, Field(ge=-100, le=200)] = 20
     """The power budget over N0, as received across a 0 dB link. It is never rescaled."""
+    ebn0_db: Annotated[Number, Field(ge=-100, le=200)] | None = None
+    """In place of `snr_db`: the energy that all scheduled sends spend on data symbols, for each
+    information bit, over N0 across a 0 dB link. A code's tail counts, and pilots do not."""
     radio: RadioSettings = Field(default_factory=RadioSettings)
     """Real units, in place of normalised ones."""
     network: NetworkSettings = Field(default_factory=NetworkSettings)
@@ -88,7 +131,7 @@ class PointSettings(Settings):
     relay: Annotated[RelayRule, RELAY_RULES] = RELAY_RULES.default_field()
     """When relays forward."""
     detector: Annotated[Detector, DETECTORS] = DETECTORS.default_field()
-    """The receiver of every node."""
+    """The receiver of every node. Without a type, the usual one for the modulation."""
     stop: StopSettings = Field(default_factory=StopSettings)
     """When each point ends."""
     report: ReportSettings = Field(default_factory=ReportSettings)
@@ -97,6 +140,27 @@ class PointSettings(Settings):
     """`importance` draws the causes of errors more often, to reach very low error rates."""
     seed: Annotated[Count, Field(ge=0, lt=2**64)] = 0
     """Names the random numbers. All points with one seed share them."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_types_settled(cls, data: Any) -> Any:
+        return data | open_sections(data) if isinstance(data, dict) else data
+
+    @classmethod
+    def cure_for_unknown(cls, key: str) -> str:
+        """Es/N0 is a letter away from Eb/N0, and is another quantity."""
+        if energy := re.match(r"e_?([a-z])[_/]?n_?[0o]", key.lower()):
+            if energy[1] == "b":
+                return "did you mean 'ebn0_db'?"
+            return "use snr_db, which on a direct link is Es/N0"
+        return super().cure_for_unknown(key)
+
+    @property
+    def level_key(self) -> str:
+        """The dotted key that says how much power is sent."""
+        if self.in_dbm:
+            return "radio.power_dbm"
+        return "snr_db" if self.ebn0_db is None else "ebn0_db"
 
     @property
     def in_dbm(self) -> bool:
@@ -110,5 +174,6 @@ class PointSettings(Settings):
         return self.sampling == "importance" and not isinstance(self.channel, Block)
 
     def as_data(self) -> dict[str, Any]:
-        data = super().as_data()
-        return {key: data[key] for key in data if key != "snr_db" or not self.in_dbm}
+        """As plain data, with the power in the one form in which it was given."""
+        unused = {*LEVEL_KEYS} - {self.level_key}
+        return {key: value for key, value in super().as_data().items() if key not in unused}

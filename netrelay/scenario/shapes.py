@@ -38,10 +38,13 @@ class Shape:
     def __init__(self, forms: Iterable[Any], section: str = "", measure: Measure = PLAIN) -> None:
         self._forms = [one for form in forms for one in _alternatives(form)]
         self._section, self.measure = section, measure
+        self.family = next((form for form in self._forms if isinstance(form, Family)), None)
+        self.type_of: Family[Any] | None = None  # if this is the key `type` of a family's section
         self._children: dict[str, tuple[str, Shape]] = {}
         is_free = str in self._forms or Any in self._forms  # the user's own text
         self.words = [] if is_free else [form for form in self._forms if isinstance(form, str)]
         self.is_number = not is_free and (int in self._forms or float in self._forms)
+        self.is_flag = not is_free and bool in self._forms
 
     @cached_property
     def item(self) -> "Shape | None":
@@ -85,7 +88,9 @@ class Shape:
             return name.lower(), Shape([float], self._section, measure)
         name = as_known(name, self._keys)
         section = self._section or name
-        return name, Shape(self._keys.get(name, ()), section, measure_of(section, name))
+        shape = Shape(self._keys.get(name, ()), section, measure_of(section, name))
+        shape.type_of = self.family if name == "type" else None
+        return name, shape
 
     def reach(self, dotted_key: str) -> tuple[str, "Shape"]:
         first, dot, rest = dotted_key.partition(".")

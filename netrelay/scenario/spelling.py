@@ -6,22 +6,28 @@ This is done once, to what was written, so that it costs a sweep's points nothin
 from typing import Any
 
 from netrelay.errors import Key, Problem, refuse
+from netrelay.scenario.aliases import usual_name, written_out
 from netrelay.scenario.document import Document
 from netrelay.scenario.quantities import Measure, misread, unit_in
 from netrelay.scenario.shapes import ScenarioShape, Shape, as_known
 
+FLAG_WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
 
 def respell(document: Document) -> None:
+    """Put a document's data in its usual spelling, keeping the place of every key."""
     speller = _Speller(document)
     document.data = speller.spelled(document.data, ScenarioShape(), (), ())
     document.places |= speller.places
 
 
 def spelled_key(dotted_key: str) -> str:
+    """A dotted key in its usual letter case."""
     return ScenarioShape().reach(dotted_key)[0]
 
 
 def spelled_change(dotted_key: str, value: Any) -> tuple[str, Any]:
+    """A key and its new value, as `--set` gives them, in their usual spelling."""
     dotted_key, shape = ScenarioShape().reach(dotted_key)
     document = Document(value)
     value = _Speller(document).spelled(value, shape, (dotted_key,), (dotted_key,))
@@ -48,6 +54,10 @@ class _Speller:
         if shape.item and not shape.words:
             shape = shape.item
         word = as_known(value, shape.words)
+        if family := shape.family or shape.type_of:
+            return usual_name(word, family)
+        if shape.is_flag and word not in shape.words and word.lower() in FLAG_WORDS:
+            return FLAG_WORDS[word.lower()]
         return shape.measure.read(word) if shape.is_number and word not in shape.words else word
 
     def _mapping(self, data: dict[str, Any], shape: Shape, written: Key, key: Key) -> Any:
@@ -64,6 +74,8 @@ class _Speller:
             else:
                 first[name] = own
                 spelled[name] = self.spelled(value, inner, (*written, own), (*key, name))
+                if inner.family:
+                    spelled[name] = written_out(spelled[name], inner.family)
         return spelled
 
 

@@ -48,7 +48,7 @@ def test_a_title_is_kept_as_written(load, title):
         ("snr_db: 1e999", "1:1: snr_db: found inf", "finite"),
         ("snr_db: true", "1:1: snr_db: found true", "use a number"),
         ("seed: 0o133", "1:1: seed: found '0o133'", "whole number"),
-        ("detector:\n  regularized: no", "2:3: detector.regularized:", "true or false"),
+        ("detector:\n  regularized: n", "2:3: detector.regularized:", "true or false"),
         ("seed: 1\nseed: 2", "2:1: seed: this key is already set on line 1", "keep one"),
         ("frame: {symbols: 1, symbols: 2}", "1:21: frame.symbols:", "keep one"),
         ("snr: 3", "1:1: snr: unknown key", "'snr_db'"),

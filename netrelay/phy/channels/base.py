@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from netrelay.component import Component, Number
+from netrelay.component import Alias, Component, Number
 from netrelay.kernels import simd
 from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride
 from netrelay.phy.streams import Stream
@@ -69,7 +69,16 @@ class Channel(Component):
         return BasisScatter(lanes, stream, [constant] * len(offsets))
 
 
+# The names of a fade's distribution, which say nothing of how fast it changes.
+FADING_ALIASES = [
+    Alias("rayleigh", {"k_factor_db": None}),
+    *(Alias(name, requires=("k_factor_db",)) for name in ("rician", "ricean", "rice")),
+]
+
+
 class FadingChannel(Channel):
+    """A channel whose scattered part is Gaussian: Rayleigh, or Rician with a line of sight."""
+
     k_factor_db: Annotated[Number, Field(ge=-100, le=100)] | None = None
     """Rician K: the power of the line of sight over the scattered power. Rayleigh by default."""
 

@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy.special import j0
 
-from netrelay.component import Number
-from netrelay.phy.channels.base import BasisScatter, FadingChannel, Scatter
+from netrelay.component import Alias, Number
+from netrelay.phy.channels.base import FADING_ALIASES, BasisScatter, FadingChannel, Scatter
 from netrelay.phy.channels.knots import KnotScatter, tone_frequencies
 from netrelay.phy.lanes import Doubles, Lanes
 from netrelay.phy.streams import Stream
@@ -38,6 +38,11 @@ class Clarke(FadingChannel):
     """The maximum Doppler shift times the time between a stream's consecutive symbols."""
     speed_mps: Speed | None = None
     """In place of `doppler`, with `radio.carrier_hz` and `radio.symbol_rate_hz`."""
+
+    @classmethod
+    def aliases(cls) -> list[Alias]:
+        """`rayleigh` and `rician` mean this channel where a Doppler or a speed is given."""
+        return FADING_ALIASES
 
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:

@@ -1,6 +1,7 @@
 """Channels that hold still for a frame."""
 
-from netrelay.phy.channels.base import Channel, FadingChannel
+from netrelay.component import Alias
+from netrelay.phy.channels.base import FADING_ALIASES, Channel, FadingChannel
 
 
 class Awgn(Channel):
@@ -17,3 +18,8 @@ class Block(FadingChannel):
     """One Rayleigh or Rician fade for each link and frame."""
 
     name = "block"
+
+    @classmethod
+    def aliases(cls) -> list[Alias]:
+        """`rayleigh` and `rician` mean this channel where no Doppler or speed is given."""
+        return FADING_ALIASES
