@@ -214,6 +214,10 @@ class Component(Settings):
         """Keys given that belong to others of the family, as a sweep over `type` leaves them."""
         return self._idle
 
+    def describe(self) -> str:
+        """A few words on this choice, for the line that says what a run simulated."""
+        return self.name
+
     def as_data(self) -> dict[str, Any]:
         return {"type": self.name, **super().as_data(), **self._idle}
 

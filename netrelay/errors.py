@@ -97,6 +97,11 @@ def refusal(key: str | Key, message: str) -> InputError:
     return InputError(Problem(message, tuple(key.split(".")) if isinstance(key, str) else key))
 
 
+def warning(key: str | Key, message: str) -> Problem:
+    """A legal choice, at a dotted key, that probably answers another question than was meant."""
+    return Problem(message, tuple(key.split(".")) if isinstance(key, str) else key, "", "warning")
+
+
 def refuse(problems: Iterable[Problem]) -> None:
     """Raise if there are any problems, each given once."""
     if distinct := dict.fromkeys(problems):

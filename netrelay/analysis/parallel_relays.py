@@ -35,6 +35,8 @@ def find_near_ml(system: System, detector: Mrc, found: Findings) -> None:
             ser = near_ml.link_ser(modulation, first.fading[0], first.snr, system.data_symbols)
             for node in [intake.node, *[None] * (intake in deliveries)]:
                 found.add(node, "ser_link", ser)
+                if modulation.bits == 1:
+                    found.add(node, "ber_link", ser)
     if obstacles := list(_network_obstacles(system, deliveries[0])):
         found.notes += obstacles
     else:

@@ -27,6 +27,20 @@ class TheoryPoint:
     def rates(self, node: str | None) -> dict[str, Exact]:
         return self.metrics if node is None else self.nodes.get(node, {})
 
+    def gaps(self, metric: str) -> list[str]:
+        """Why a plot of this metric lacks formulas. There is always a reason if it has none."""
+        kinds = dict.fromkeys(name.partition("_")[0] for name in self.metrics)
+        others = [kind for kind in kinds if kind in ("ber", "ser")]
+        if metric in kinds or (self.notes and not others):
+            return self.notes
+        if others:
+            cure = f"use report.plot: {others[0]}"
+            return [
+                *self.notes,
+                f"the formulas here give the {others[0]}, not the {metric}; {cure}",
+            ]
+        return [f"none gives the {metric} of this system; netrelay analyze prints what there is"]
+
 
 def analyze_point(point: Point) -> TheoryPoint:
     system, found = build_system(point.settings), Findings()

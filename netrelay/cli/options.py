@@ -94,7 +94,7 @@ def load_scenario(
         raise InputError(*error.problems, *problems) from None
     refuse(problems)
     for note in loaded.notes:
-        click.echo(f"note: {note}", err=True)
+        click.echo(f"{note.severity}: {note}", err=True)
     return loaded
 
 

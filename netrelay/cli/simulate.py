@@ -2,6 +2,8 @@
 
 import time
 from collections import deque
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import click
 
@@ -17,6 +19,9 @@ from netrelay.cli.options import (
     workers_option,
 )
 from netrelay.errors import printable
+
+if TYPE_CHECKING:
+    from netrelay.scenario.loading import Scenario
 
 
 @click.command()
@@ -47,6 +52,7 @@ def simulate(
 
     loaded = load_scenario(scenario, [*assignments, *["report.theory=true"] * theory])
     folder = output_folder(loaded, out)
+    click.echo(printable(f"# {loaded.description}"), err=output_format != "table")
     began, latest = time.monotonic(), deque[Progress](maxlen=1)
     try:
         with progress_display() as show:
@@ -77,11 +83,27 @@ def simulate(
         for warning in point.warnings:
             label = label_of(point, list(point.params))
             click.echo(printable(": ".join(filter(None, ["warning", label, warning]))), err=True)
-    if not no_plot and any(point.settings.report.theory for point in loaded.points):
-        for note in api.analyze(loaded).notes:
-            click.echo(printable(f"no formula: {note}"), err=True)
+    for note in _notes_on_options(loaded, stride, no_plot):
+        click.echo(printable(note), err=True)
     saved = "results.csv, results.json" + ", plot.png, plot.pdf" * (not no_plot)
     share = latest[0].stored_symbols / symbols
     stored = f", {share:.0%} of them from the store," * bool(share)
     spent = f"{symbols:.2e} symbols{stored} in {time.monotonic() - began:.1f} s"
     click.echo(printable(f"{spent}. In {folder}: {saved}"), err=True)
+
+
+def _notes_on_options(scenario: "Scenario", stride: int | None, no_plot: bool) -> Iterator[str]:
+    """On what was asked for and did nothing."""
+    from netrelay.analysis.theory import analyze_point
+    from netrelay.scenario.building import build_system
+
+    systems = (build_system(point.settings) for point in scenario.points)
+    if stride and all(system.stride(1) == system.stride(2) for system in systems):
+        yield "note: --stride has no effect where frames go whole or symbols are acknowledged"
+    asking = [point for point in scenario.points if point.settings.report.theory]
+    if asking and no_plot:
+        yield "note: theory is only drawn, and --no-plot draws nothing; use netrelay analyze"
+    elif asking:
+        metric = scenario.data["report"].get("plot", "ber")
+        reasons = (reason for point in asking for reason in analyze_point(point).gaps(metric))
+        yield from (f"no formula: {reason}" for reason in dict.fromkeys(reasons))

@@ -105,8 +105,7 @@ class System:
         if not self.coded or self.plan.delivers(intake):
             return self.coded
         rule = self.rule_for(intake)
-        needless = rule is not None and (rule.amplifies or isinstance(rule, GenieRelay))
-        return self.relays_decode and not needless
+        return self.relays_decode and (rule is None or rule.forwards_own_decisions)
 
     def reaches_data(self, intake: Intake) -> bool:
         """Whether a node's decisions are the data. On a UWB route they may still be encoded."""

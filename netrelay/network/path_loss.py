@@ -37,16 +37,26 @@ class PathLoss(Settings):
 
     def gain_db(self, a: Doubles, b: Doubles, radio: RadioSettings, in_dbm: bool) -> Doubles:
         """Between points [..., xyz]. It is not a number where the model has no answer."""
+        gain_db = self._formula_db(a, b, radio, in_dbm)
+        return np.asarray(np.minimum(gain_db, 0)) if self._is_physical(in_dbm) else gain_db
+
+    def is_clamped(self, a: Doubles, b: Doubles, radio: RadioSettings, in_dbm: bool) -> bool:
+        """Whether two points are so near that the formula would give more power than was sent."""
+        return self._is_physical(in_dbm) and bool(self._formula_db(a, b, radio, in_dbm) > 0)
+
+    def _is_physical(self, in_dbm: bool) -> bool:
+        """If not, 0 dB is only the gain of a reference link."""
+        return in_dbm or self.model != "log-distance"
+
+    def _formula_db(self, a: Doubles, b: Doubles, radio: RadioSettings, in_dbm: bool) -> Doubles:
         distance = np.sqrt(np.square(a - b).sum(axis=-1))
         decades = np.log10(np.where(distance > 0, distance, np.nan))
         if self.model == "log-distance":
             reference, loss = math.log10(self.reference_distance), self.reference_loss_db
             if loss is None:
                 loss = _loss_at_one_metre(radio) + 20 * reference if in_dbm else 0
-            gain_db = -10 * self.exponent * (decades - reference) - loss
-            return np.asarray(np.minimum(gain_db, 0) if in_dbm else gain_db)
-        # Closer than a wavelength, Friis's formula would give more than was sent.
-        gain_db = np.minimum(-20 * decades - _loss_at_one_metre(radio), 0)
+            return np.asarray(-10 * self.exponent * (decades - reference) - loss)
+        gain_db = -20 * decades - _loss_at_one_metre(radio)
         if self.model == "two-ray":
             heights = np.where(np.minimum(a[..., 2], b[..., 2]) > 0, a[..., 2] * b[..., 2], np.nan)
             gain_db = np.minimum(gain_db, 20 * np.log10(heights) - 40 * decades)

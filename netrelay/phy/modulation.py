@@ -97,6 +97,9 @@ class Dpsk(Modulation):
         """DBPSK, DQPSK, D8PSK and so on, with the D before or after the order."""
         return _named_by_order("D{}PSK", "{}DPSK")
 
+    def describe(self) -> str:
+        return {2: "DBPSK", 4: "DQPSK"}.get(self.order, f"{self.order}-DPSK")
+
 
 class Psk(Modulation):
     """Gray-labelled phase-shift keying, for receivers that know the channel exactly.
@@ -112,6 +115,9 @@ class Psk(Modulation):
         """BPSK, QPSK, 8PSK and so on."""
         return _named_by_order("{}PSK")
 
+    def describe(self) -> str:
+        return {2: "BPSK", 4: "QPSK"}.get(self.order, f"{self.order}-PSK")
+
 
 class Gdm(Modulation):
     """Generalized differential modulation: a block's symbols share one strong reference."""
@@ -124,6 +130,9 @@ class Gdm(Modulation):
         one_message("optimal, or a positive number"),
     ] = "optimal"
     """The power of a normal symbol, over the mean. The reference gets the rest."""
+
+    def describe(self) -> str:
+        return f"{self.order}-ary GDM in blocks of {self.block}"
 
     @model_validator(mode="after")
     def _leaves_power_for_the_reference(self) -> Self:
@@ -169,6 +178,9 @@ class IrUwb(Modulation):
     def energy(self, first: int, count: int) -> float:
         """Unit power is unit energy in each pulse."""
         return float(count * self.pulses_per_symbol)
+
+    def describe(self) -> str:
+        return "IR-UWB"
 
 
 class Modulator:

@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from netrelay.component import Component, Family, Name, Number
-from netrelay.errors import Problem, refusal, refuse
+from netrelay.errors import Problem, refusal, refuse, warning
 from netrelay.phy.lanes import Doubles
 
 
@@ -19,6 +19,7 @@ class Senders:
     """What a power rule may know."""
 
     names: Sequence[str]  # in the order in which they first send
+    sources: Collection[str]  # the nodes that have data of their own
     hop_gains_db: Sequence[float] | None  # from each to the next, if they form one route
     exponent: float
     merit: Callable[[Doubles], float] | None  # the effective SNR of shares, if it has a formula
@@ -34,6 +35,13 @@ class Senders:
 class PowerRule(Component):
     computed: ClassVar[bool] = False  # if so, results give the shares
 
+    def advice_on_totals(self, least: float, most: float) -> Iterator[Problem]:
+        """What to say if the senders' shares add up to these totals along one curve."""
+        return iter(())
+
+    def describe(self) -> str:
+        return f"{self.name} power shares"
+
     @abstractmethod
     def split(self, senders: Senders) -> Sequence[float]:
         """What each node spends in every phase in which it sends, over the budget."""
@@ -44,6 +52,9 @@ class Equal(PowerRule):
 
     name = "equal"
 
+    def describe(self) -> str:
+        return "power shared equally"
+
     def split(self, senders: Senders) -> Sequence[float]:
         return [1 / len(senders.names)] * len(senders.names)
 
@@ -52,6 +63,9 @@ class PerNode(PowerRule):
     """Each node gets the whole budget."""
 
     name = "per-node"
+
+    def describe(self) -> str:
+        return "full power at each node"
 
     def split(self, senders: Senders) -> Sequence[float]:
         return [1.0] * len(senders.names)
@@ -71,6 +85,36 @@ class Fixed(PowerRule):
             if node not in self.shares
         )
         return [self.shares[node] for node in senders.names]
+
+    def advice_on_totals(self, least: float, most: float) -> Iterator[Problem]:
+        if not math.isclose(least, most, rel_tol=1e-6):
+            cause = f"the total power moves from {least:.3g} to {most:.3g} of the budget"
+            cure = "to divide a fixed total, use power: split and sweep power.source"
+            yield warning("power.shares", f"{cause} along the sweep; {cure}")
+
+
+class Split(PowerRule):
+    """The source has a stated share of the budget, and the relays divide the rest equally.
+
+    With N relays, P_S = source and P_R = (1 - source) / N. Several sources divide their share
+    equally, and where no relay sends they have the whole budget.
+    """
+
+    name = "split"
+    source: Annotated[Number, Field(ge=0, le=1)] = 0.5
+    """The source's share of the budget."""
+
+    def describe(self) -> str:
+        return f"{self.source:g} of the power at the source"
+
+    def split(self, senders: Senders) -> Sequence[float]:
+        sources = sum(name in senders.sources for name in senders.names)
+        relays = len(senders.names) - sources
+        share = self.source if sources and relays else float(bool(sources))
+        return [
+            share / sources if name in senders.sources else (1 - share) / relays
+            for name in senders.names
+        ]
 
 
 class Recursive(PowerRule):
@@ -108,6 +152,9 @@ class Optimized(Equal):
     name = "optimized"
     computed = True
 
+    def describe(self) -> str:
+        return "optimized power shares"
+
     def split(self, senders: Senders) -> Sequence[float]:
         """Without a formula, where a search by simulation starts."""
         if senders.hop_gains_db is None:
@@ -128,5 +175,5 @@ class Optimized(Equal):
 
 
 POWER_RULES: Family[PowerRule] = Family(
-    "power", Equal, PerNode, Fixed, Recursive, RakeSplit, Optimized
+    "power", Equal, PerNode, Fixed, Split, Recursive, RakeSplit, Optimized
 )

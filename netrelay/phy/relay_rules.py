@@ -34,6 +34,7 @@ class RelayRule(Component):
     may_be_silent: ClassVar[bool] = True
     forwards_errors: ClassVar[bool] = True
     amplifies: ClassVar[bool] = False  # if so, it forwards its samples
+    forwards_own_decisions: ClassVar[bool] = True  # if not, decoding would be wasted on it
 
     def symbols(self, evidence: Evidence) -> Words:
         return evidence.decision.symbols
@@ -88,6 +89,7 @@ class GenieRelay(Detect):
     """Always forwards the true symbols."""
 
     name = "genie"
+    forwards_own_decisions = False
     forwards_errors = False
 
     def symbols(self, evidence: Evidence) -> Words:
@@ -99,6 +101,7 @@ class Amplify(Detect):
 
     name = "amplify"
     amplifies = True
+    forwards_own_decisions = False
     gain: Literal["fixed", "variable"] = "fixed"
     """Scale by the mean received power, or by this fade's, which needs `psk`."""
 

@@ -28,6 +28,9 @@ class TwoWay(Protocol):
     variant: Literal["P1", "P2", "P3", "P4", "P5", "P6", "P7"] = "P1"
     """Which of the paper's protocols. It sets the number of relays."""
 
+    def describe(self) -> str:
+        return f"two-way {self.variant}"
+
     @property
     def ends(self) -> Mapping[str, Role]:
         return {"A": "terminal", "B": "terminal"}

@@ -97,7 +97,9 @@ def _with_power(settings: PointSettings, system: System) -> System:
             effective_snr_of_shares, air, system.budget * 10 ** (np.array(gains_db) / 10)
         )
     if names:
-        senders = Senders(names, gains_db or None, system.network.path_loss.far_exponent, merit)
+        sources = {flow.source for flow in system.plan.schedule.flows.values()}
+        exponent = system.network.path_loss.far_exponent
+        senders = Senders(names, sources, gains_db or None, exponent, merit)
         shares |= zip(names, rule.split(senders), strict=True)
     search = isinstance(rule, Optimized) and merit is None and len(names) > 1
     return replace(

@@ -20,6 +20,10 @@ def idle_settings(settings: PointSettings, system: System) -> Iterator[Problem]:
             yield Problem("has no effect where no node relays", ("relay",))
         for key in sorted({"regularized", "threshold"} & settings.detector.model_fields_set):
             yield Problem("has no effect where no node relays", ("detector", key))
+    elif settings.detector.given_threshold is not None:
+        branches = (branch for own in system.branches.values() for branch in own)
+        if not any(map(settings.detector.has_gate, branches)):
+            yield Problem("has no effect where no relay can be silent", ("detector", "threshold"))
     yield from _idle_in_network(settings, system)
     if settings.stop.frames:
         for key in sorted(settings.stop.model_fields_set - {"frames"}):

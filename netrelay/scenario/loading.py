@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +14,8 @@ from netrelay.scenario.building import build_system
 from netrelay.scenario.bundled import locate
 from netrelay.scenario.changes import change, is_under, overruled
 from netrelay.scenario.document import Document, plain_data, read_yaml
-from netrelay.scenario.idle import idle_settings
 from netrelay.scenario.overrides import Override
+from netrelay.scenario.remarks import Remarks
 from netrelay.scenario.schema import ScenarioFile, homes_of
 from netrelay.scenario.settings import PointSettings, open_sections, type_in
 from netrelay.scenario.shapes import ScenarioShape
@@ -41,10 +42,11 @@ class Scenario:
     title: str
     data: dict[str, Any]
     points: list[Point]
-    notes: list[Problem]  # keys that act at no point
+    notes: list[Problem]  # keys that act at no point, and warnings about doubtful choices
     _document: Document = field(default_factory=lambda: Document(None), compare=False)
     # As written, the sections whose type followed from others, and so must follow a change too.
     _open: dict[str, Any] = field(default_factory=dict, compare=False)
+    description: str = ""  # one line on the system that its points make
 
     @contextmanager
     def _locating(self) -> Iterator[None]:
@@ -127,23 +129,20 @@ class _Checker:
 
     def scenario(self, name: str) -> Scenario:
         study = self._study()
-        points, always_idle = Spool[Point](), list[Problem]()
+        points, remarks = Spool[Point](), Remarks()
         for variant in study.variants():
             try:
-                point, idle = self._point(variant)
+                point = self._point(variant, remarks)
             except InputError as error:
                 self._problems += (self._placed(p, variant.overrides) for p in error.problems)
             else:
-                if not points:
-                    always_idle = [self._placed(note, variant.overrides) for note in idle]
-                always_idle = [own for own in always_idle if any(own.key == n.key for n in idle)]
                 points.append(point)
         data = {"title": study.title} | self._filled_base(study, points) | study.as_data()
         refuse(sorted(self._problems, key=_file_order))
-        always_idle += self._document.notes
         written = {key: self._base.get(key, {}) for key in open_sections(self._base)}
+        notes, system = [*self._document.notes, *remarks.notes()], str(remarks.description)
         return Scenario(
-            name, study.title, data, points.as_list(), always_idle, self._document, written
+            name, study.title, data, points.as_list(), notes, self._document, written, system
         )
 
     def _study(self) -> Study:
@@ -174,7 +173,7 @@ class _Checker:
                 else:
                     return Study()
 
-    def _point(self, variant: Variant) -> tuple[Point, list[Problem]]:
+    def _point(self, variant: Variant, remarks: Remarks) -> Point:
         data = self._base
         for override in variant.overrides:
             for own in override, *implied_by(override, self._shape):
@@ -187,8 +186,10 @@ class _Checker:
         except InputError as error:
             others = [] if self._unplaced else _beyond(data, error.problems)
             raise InputError(*error.problems, *others) from None
-        idle = () if self._unplaced else idle_settings(settings, build_system(settings))
-        return Point(variant.curve, variant.params, settings), list(idle)
+        if not self._unplaced:
+            place = partial(self._placed, overrides=variant.overrides)
+            remarks.add(variant, settings, build_system(settings), place)
+        return Point(variant.curve, variant.params, settings)
 
     def _filled_base(self, study: Study, points: Sequence[Point]) -> dict[str, Any]:
         base, varied = self._base, [*study.sweep, *(k for c in study.curves.values() for k in c)]

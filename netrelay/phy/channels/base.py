@@ -85,3 +85,7 @@ class FadingChannel(Channel):
     @property
     def steady_power(self) -> float:
         return 0.0 if self.k_factor_db is None else 1 / (1 + 10 ** (-self.k_factor_db / 10))
+
+    @property
+    def _line_of_sight_in_words(self) -> str:
+        return "" if self.k_factor_db is None else f" with K = {self.k_factor_db:g} dB"

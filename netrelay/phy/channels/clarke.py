@@ -53,6 +53,9 @@ class Clarke(FadingChannel):
         unused = "speed_mps" if self.speed_mps is None else "doppler"
         return {key: value for key, value in super().as_data().items() if key != unused}
 
+    def describe(self) -> str:
+        return f"Clarke fading at {self.doppler:.3g}{self._line_of_sight_in_words}"
+
     def with_doppler(self, doppler: float) -> Self:
         return self.model_copy(update={"doppler": doppler, "speed_mps": None})
 

@@ -13,6 +13,9 @@ class Awgn(Channel):
     def steady_power(self) -> float:
         return 1.0
 
+    def describe(self) -> str:
+        return "no fading"
+
 
 class Block(FadingChannel):
     """One Rayleigh or Rician fade for each link and frame."""
@@ -23,3 +26,7 @@ class Block(FadingChannel):
     def aliases(cls) -> list[Alias]:
         """`rayleigh` and `rician` mean this channel where no Doppler or speed is given."""
         return FADING_ALIASES
+
+    def describe(self) -> str:
+        law = "Rayleigh" if self.k_factor_db is None else "Rician"
+        return f"{law} block fading{self._line_of_sight_in_words}"

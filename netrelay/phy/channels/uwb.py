@@ -17,3 +17,6 @@ class Uwb(Channel):
     @property
     def steady_power(self) -> float:
         return 0.0
+
+    def describe(self) -> str:
+        return f"{self.model} channel"

@@ -1,13 +1,14 @@
 """What a detector is told, and what it gives back."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from netrelay.component import Component
+from netrelay.errors import Problem
 from netrelay.phy.channels.base import Channel
 from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride, Words
 from netrelay.phy.modulation import Modulation
@@ -62,6 +63,15 @@ class ReceiverSetup:
     interference: str = "noise"  # or "filter" or "joint"
     training: Training | None = None
     flows: tuple[str, ...] = ()  # which name the training
+
+
+class ReceiverDuty(NamedTuple):
+    """What one receiver of a system has to do, for its detector to check beforehand."""
+
+    node: str
+    branches: Sequence[Branch]
+    modulation: Modulation
+    interference: str  # as in ReceiverSetup
 
 
 class Genie(NamedTuple):
@@ -130,6 +140,22 @@ class Detector(Component):
             cure = "use modulation: dpsk, or detector: nmld, amld, pld or mrc"
             return f"{self.name} needs each symbol to be relative to the one before; {cure}"
         return None
+
+    @property
+    def given_threshold(self) -> str | float | None:
+        """The scenario's `threshold`, if this detector has gates and it gives one."""
+        return None
+
+    def has_gate(self, branch: Branch) -> bool:
+        """Whether a branch is tested for silence."""
+        return False
+
+    def describe(self) -> str:
+        return self.name.upper() if len(self.name) <= 5 else f"{self.name} detector"
+
+    def advice(self, duty: ReceiverDuty) -> Iterator[Problem]:
+        """Warnings about settings that this receiver will run with, but that hardly suit it."""
+        return iter(())
 
     def stored_as(self, branches: Sequence[Branch]) -> dict[str, Any]:
         """The settings under which the counts of a system with these branches are stored."""

@@ -2,15 +2,16 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from netrelay.component import Number, one_message
+from netrelay.errors import Problem, warning
 from netrelay.kernels import simd
-from netrelay.phy.detectors.base import Branch, Detector, Heard, ReceiverSetup
+from netrelay.phy.detectors.base import Branch, Detector, Heard, ReceiverDuty, ReceiverSetup
 from netrelay.phy.detectors.prediction import presence_test
 from netrelay.phy.lanes import TRUE, Floats, Words
 
@@ -37,6 +38,19 @@ class GatedDetector(Detector):
         tested = [index for index, branch in enumerate(setup.branches) if self.has_gate(branch)]
         given = self.given_threshold
         return Gates("calculated" if given is None else given, setup, tested)
+
+    def advice(self, duty: ReceiverDuty) -> Iterator[Problem]:
+        gated = [branch for branch in duty.branches if self.has_gate(branch)]
+        given = self.given_threshold
+        if given not in ("known", 0) and not all(branch.may_be_silent for branch in gated):
+            cause = (
+                "this also gates relays that are never silent, and throws their weak samples away"
+            )
+            yield warning("detector.threshold", f"{cause}; leave it out to gate only the others")
+        if given is None and gated and duty.modulation.coherent:
+            cause = "a relay's silence is guessed from its energy, where textbooks take it as known"
+            cure = "for their error rates use threshold: known, or keep this with calculated"
+            yield warning("detector.threshold", f"{cause}; {cure}")
 
     def stored_as(self, branches: Sequence[Branch]) -> dict[str, Any]:
         """No threshold shares the stored counts of `calculated`, if both gate the same branches."""

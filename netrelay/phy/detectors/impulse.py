@@ -45,5 +45,8 @@ class Rake(ImpulseDetector):
     fingers: Annotated[Count, Field(ge=1, le=1000)] = 3
     """The number of 0.7 ns bins that it combines."""
 
+    def describe(self) -> str:
+        return f"Rake of {self.fingers} fingers"
+
     def receiver(self, setup: ReceiverSetup) -> Receiver:
         return RakeCombiner(setup)

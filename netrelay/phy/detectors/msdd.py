@@ -1,17 +1,22 @@
 """Multiple-symbol differential detection, after Li, Wang and Hanzo, 2012."""
 
+import math
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from netrelay.component import Count, Number, Settings
-from netrelay.phy.detectors.base import Detector, Receiver, ReceiverSetup
+from netrelay.errors import Problem, warning
+from netrelay.phy.detectors.base import Detector, Receiver, ReceiverDuty, ReceiverSetup
 from netrelay.phy.detectors.windows import WindowReceiver, WindowSearch
 from netrelay.phy.modulation import Modulation
 
 _MAX_EXHAUSTIVE_BITS = 16
 _MAX_SPHERE_BITS = 24  # at low SNR a search visits much of its tree
 MAX_JOINT_BITS = 6
+_SUITED_LEAD_DB = 9
+_LEAD_TOLERANCE_DB = 2  # 3 dB off, the filter already doubles the uncoded error rate
 Forgetting = Annotated[Number, Field(ge=0, lt=1)]
 
 
@@ -58,6 +63,23 @@ class Msdd(Detector):
             cure = f"use a shorter window, or search: sphere for up to {_MAX_SPHERE_BITS}"
             return f"a window of {bits} bits is too many to search; {cure}"
         return super().objection(modulation)
+
+    def advice(self, duty: ReceiverDuty) -> Iterator[Problem]:
+        if duty.interference != "filter" or self.filter.as_data() != FilterSettings().as_data():
+            return
+        for branch in (branch for branch in duty.branches if branch.noise > 1):
+            # The interferer of a source's signal is a relay, and that of a relay's is the source.
+            over_interferer_db = 10 * math.log10(max(branch.power, 1e-30) / (branch.noise - 1))
+            lead_db = over_interferer_db if branch.relayed else -over_interferer_db
+            if abs(lead_db - _SUITED_LEAD_DB) > _LEAD_TOLERANCE_DB:
+                cause = (
+                    f"the default filter suits relays that arrive {_SUITED_LEAD_DB} dB above the "
+                    f"source, and at {duty.node} the gap is {lead_db:z.0f} dB, where it can do "
+                    "more harm than good"
+                )
+                cure = "use interference: noise, or give it forgetting factors of your own"
+                yield warning("detector.filter", f"{cause}; {cure}")
+                return
 
     def receiver(self, setup: ReceiverSetup) -> Receiver:
         f = self.filter
