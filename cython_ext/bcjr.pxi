@@ -1,18 +1,21 @@
-# Recursive systematic codes, and their BCJR decoder. A ratio is ln P(0) / P(1).
+# Recursive systematic codes, and their BCJR decoder. An LLR is ln P(0) / P(1).
 #
-# edges[2 * state + input] is twice the next state, plus the parity bit.
+# With n parity bits a step, edges[2 * state + input] is the next state shifted up by n, above those
+# bits. The first of them is on top.
 
 cdef enum:
     MAX_STATES = 256
+    MAX_PARITIES = 3
+    MAX_KINDS = 16  # of edge: one for each pattern of the input and parity bits
 
 cdef struct Trellis:
     Py_ssize_t states
     int target[2 * MAX_STATES]  # by edge
-    int kind[2 * MAX_STATES]  # by edge: 2 * input + parity
+    int kind[2 * MAX_STATES]  # by edge: the input, above the parity bits
     int into[2 * MAX_STATES]  # the two edges that end in each state
 
 
-cdef int read_trellis(const uint32_t[::1] edges, Trellis* trellis) except -1:
+cdef int read_trellis(const uint32_t[::1] edges, int n, Trellis* trellis) except -1:
     cdef Py_ssize_t states = edges.shape[0] // 2, edge, target
     cdef int arrivals[MAX_STATES]
     require(2 <= states <= MAX_STATES and edges.shape[0] == 2 * states, "2 to 256 states")
@@ -20,10 +23,10 @@ cdef int read_trellis(const uint32_t[::1] edges, Trellis* trellis) except -1:
     for target in range(states):
         arrivals[target] = 0
     for edge in range(2 * states):
-        target = edges[edge] >> 1
+        target = edges[edge] >> n
         require(target < states and arrivals[target] < 2, "two edges into every state")
         trellis.target[edge] = target
-        trellis.kind[edge] = 2 * (edge & 1) + (edges[edge] & 1)
+        trellis.kind[edge] = ((edge & 1) << n) + (edges[edge] & ((1 << n) - 1))
         trellis.into[2 * target + arrivals[target]] = edge
         arrivals[target] += 1
     return 0
@@ -32,9 +35,9 @@ cdef int read_trellis(const uint32_t[::1] edges, Trellis* trellis) except -1:
 def encode_recursive(
     const uint32_t[:, :, ::1] inputs, const uint32_t[::1] edges, uint32_t[:, :, ::1] parities,
 ):
-    """The parity bit of each step, starting from state 0."""
+    """The parity bit of each step, starting from state 0. The edges carry one such bit."""
     cdef Trellis trellis
-    read_trellis(edges, &trellis)
+    read_trellis(edges, 1, &trellis)
     expect(inputs.shape, -1, -1, W)
     expect(parities.shape, inputs.shape[0], inputs.shape[1], W)
     cdef Py_ssize_t tile, k, lane
@@ -64,11 +67,46 @@ cdef inline vf clipped(vf x, float limit) noexcept nogil:
     return -larger(-larger(x, splat(-limit)), splat(-limit))
 
 
-cdef inline void edge_metrics(vf input_ratio, vf parity_ratio, vf* metrics) noexcept nogil:
-    metrics[0] = splat(0.5) * (input_ratio + parity_ratio)
-    metrics[1] = splat(0.5) * (input_ratio - parity_ratio)
-    metrics[2] = -metrics[1]
-    metrics[3] = -metrics[0]
+cdef inline void halve_llrs(
+    const vf* input_llr, const vf* parities, int n, vf* halves,
+) noexcept nogil:
+    """Half of each of a step's LLRs, by its bit's place value in a kind of edge."""
+    cdef int place
+    for place in range(n):
+        halves[place] = splat(0.5) * parities[n - 1 - place]
+    halves[n] = splat(0.5) * input_llr[0]
+
+
+cdef inline vf metric_of(const vf* halves, int n, int kind, int left_out) noexcept nogil:
+    """The log likelihood of a kind of edge, from its bits at every place but `left_out`."""
+    cdef vf total = splat(-0.0)  # which adds nothing even to -0, so the compiler drops it
+    cdef int place
+    for place in range(n + 1):
+        if place != left_out:
+            total = total - halves[place] if (kind >> place) & 1 else total + halves[place]
+    return total
+
+
+cdef inline void edge_metrics(const vf* halves, int n, vf* metrics) noexcept nogil:
+    cdef int kind
+    for kind in range(1 << n):
+        metrics[kind] = metric_of(halves, n, kind, -1)
+        metrics[(2 << n) - 1 - kind] = -metrics[kind]
+
+
+cdef inline vf extrinsic_of(
+    const vf* kinds, const vf* halves, int n, int place, bint exact,
+) noexcept nogil:
+    """The LLR of one of a step's bits, from all but its own."""
+    cdef int below = (1 << place) - 1, others, kind
+    cdef vf metric = metric_of(halves, n, 0, place)
+    cdef vf zero = kinds[0] + metric, one = kinds[1 << place] + metric
+    for others in range(1, 1 << n):
+        kind = ((others & ~below) << 1) | (others & below)
+        metric = metric_of(halves, n, kind, place)
+        zero = log_sum(zero, kinds[kind] + metric, exact)
+        one = log_sum(one, kinds[kind | (1 << place)] + metric, exact)
+    return zero - one
 
 
 cdef inline void step_forward(
@@ -85,13 +123,13 @@ cdef inline void step_forward(
 
 cdef inline void step_backward(
     const Trellis* trellis, const vf* metrics, const vf* alpha, const vf* after, vf* before,
-    vf* kinds, bint exact,
+    int n, vf* kinds, bint exact,
 ) noexcept nogil:
     """Also sets `kinds` to the log probability of each kind of edge, less its own metric."""
-    cdef vf totals[4]
+    cdef vf totals[MAX_KINDS]
     cdef Py_ssize_t edge
     cdef int kind
-    for kind in range(4):
+    for kind in range(2 << n):
         kinds[kind] = splat(-1e30)
         totals[kind] = splat(1e-30)
     for edge in range(2 * trellis.states):
@@ -102,7 +140,7 @@ cdef inline void step_backward(
             kind = trellis.kind[edge]
             totals[kind] += exp_negative(larger(
                 alpha[edge >> 1] + after[trellis.target[edge]] - kinds[kind], splat(-30)))
-        for kind in range(4):
+        for kind in range(2 << n):
             kinds[kind] += log_scaled(totals[kind], 0)
     for edge in range(0, 2 * trellis.states, 2):
         before[edge >> 1] = log_sum(
@@ -111,16 +149,16 @@ cdef inline void step_backward(
 
 
 cdef inline void bcjr_tile(
-    const Trellis* trellis, const vf* inputs, const vf* parities, Py_ssize_t steps,
+    const Trellis* trellis, const vf* inputs, const vf* parities, int n, Py_ssize_t steps,
     Py_ssize_t span, bint terminated, bint exact, float limit, vf* checkpoints, vf* alphas,
     vf* input_news, vf* parity_news,
 ) noexcept nogil:
     cdef Py_ssize_t states = trellis.states, last = (steps - 1) // span, part, k, s, first
     cdef vf betas[2 * MAX_STATES]
-    cdef vf metrics[4]
-    cdef vf kinds[4]
-    cdef vf half
-    cdef int now = 0
+    cdef vf metrics[MAX_KINDS]
+    cdef vf kinds[MAX_KINDS]
+    cdef vf halves[MAX_PARITIES + 1]
+    cdef int now = 0, j
     for s in range(states):
         checkpoints[s] = splat(-1e30 if s else 0)
         betas[s] = splat(-1e30 if s and terminated else 0)
@@ -129,23 +167,23 @@ cdef inline void bcjr_tile(
         for s in range(states):
             alphas[s] = checkpoints[first // span * states + s]
         for k in range(min(span, steps - first)):
-            edge_metrics(inputs[first + k], parities[first + k], metrics)
+            halve_llrs(inputs + first + k, parities + n * (first + k), n, halves)
+            edge_metrics(halves, n, metrics)
             step_forward(trellis, metrics, alphas + k * states, alphas + (k + 1) * states, exact)
         if part < last:
             for s in range(states):
                 checkpoints[(part + 1) * states + s] = alphas[span * states + s]
             continue
         for k in range(min(first + span, steps) - 1, first - 1, -1):
-            edge_metrics(inputs[k], parities[k], metrics)
+            halve_llrs(inputs + k, parities + n * k, n, halves)
+            edge_metrics(halves, n, metrics)
             step_backward(trellis, metrics, alphas + (k - first) * states, betas + now * states,
-                          betas + (1 - now) * states, kinds, exact)
+                          betas + (1 - now) * states, n, kinds, exact)
             now = 1 - now
-            half = splat(0.5) * parities[k]
-            input_news[k] = clipped(log_sum(kinds[0] + half, kinds[1] - half, exact)
-                                    - log_sum(kinds[2] + half, kinds[3] - half, exact), limit)
-            half = splat(0.5) * inputs[k]
-            parity_news[k] = clipped(log_sum(kinds[0] + half, kinds[2] - half, exact)
-                                     - log_sum(kinds[1] + half, kinds[3] - half, exact), limit)
+            input_news[k] = clipped(extrinsic_of(kinds, halves, n, n, exact), limit)
+            for j in range(n):
+                parity_news[n * k + j] = clipped(
+                    extrinsic_of(kinds, halves, n, n - 1 - j, exact), limit)
 
 
 def decode_bcjr(
@@ -153,23 +191,32 @@ def decode_bcjr(
     bint terminated, bint exact, float limit, float[:, :, ::1] checkpoints,
     float[:, :, ::1] alphas, float[:, :, ::1] input_news, float[:, :, ::1] parity_news,
 ):
-    """Extrinsic ratios, within +-limit, from those of each step's input and parity bits.
+    """Extrinsic LLRs, within +-limit, from those of each step's input and parity bits.
 
-    `exact` is log-MAP, and otherwise max-log. Scratch, both [row, state, lane]: `alphas` holds a
-    span of steps and one more, and `checkpoints` a row for each span of the frame.
+    `parities` holds one to three for each step, step after step. `exact` is log-MAP, and otherwise
+    max-log. Scratch, both [row, state, lane]: `alphas` holds a span of steps and one more, and
+    `checkpoints` a row for each span of the frame.
     """
-    cdef Trellis trellis
-    read_trellis(edges, &trellis)
     cdef Py_ssize_t tiles = inputs.shape[0], steps = inputs.shape[1], span = alphas.shape[0] - 1, t
+    require(steps > 0 and span > 0 and checkpoints.shape[0] * span >= steps, "enough scratch")
+    cdef int n = min(max(parities.shape[1] // steps, 1), MAX_PARITIES)
+    cdef Trellis trellis
+    read_trellis(edges, n, &trellis)
     expect(inputs.shape, tiles, steps, W)
-    expect(parities.shape, tiles, steps, W)
+    expect(parities.shape, tiles, n * steps, W)
     expect(input_news.shape, tiles, steps, W)
-    expect(parity_news.shape, tiles, steps, W)
+    expect(parity_news.shape, tiles, n * steps, W)
     expect(alphas.shape, -1, trellis.states, W)
     expect(checkpoints.shape, -1, trellis.states, W)
-    require(steps > 0 and span > 0 and checkpoints.shape[0] * span >= steps, "enough scratch")
     with nogil:
         for t in range(tiles):
-            bcjr_tile(&trellis, <vf*>&inputs[t, 0, 0], <vf*>&parities[t, 0, 0], steps, span,
-                      terminated, exact, limit, <vf*>&checkpoints[0, 0, 0], <vf*>&alphas[0, 0, 0],
-                      <vf*>&input_news[t, 0, 0], <vf*>&parity_news[t, 0, 0])
+            if n == 1:  # as a constant, which unrolls the loops over a step's bits
+                bcjr_tile(&trellis, <vf*>&inputs[t, 0, 0], <vf*>&parities[t, 0, 0], 1, steps, span,
+                          terminated, exact, limit, <vf*>&checkpoints[0, 0, 0],
+                          <vf*>&alphas[0, 0, 0], <vf*>&input_news[t, 0, 0],
+                          <vf*>&parity_news[t, 0, 0])
+            else:
+                bcjr_tile(&trellis, <vf*>&inputs[t, 0, 0], <vf*>&parities[t, 0, 0], n, steps, span,
+                          terminated, exact, limit, <vf*>&checkpoints[0, 0, 0],
+                          <vf*>&alphas[0, 0, 0], <vf*>&input_news[t, 0, 0],
+                          <vf*>&parity_news[t, 0, 0])

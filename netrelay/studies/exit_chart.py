@@ -13,7 +13,7 @@ from netrelay.errors import InputError, suggest
 from netrelay.kernels import simd
 from netrelay.nodes.context import Probe, Sighting
 from netrelay.nodes.simulation import Simulation
-from netrelay.phy.codes.turbo import TurboCoder
+from netrelay.phy.codes.iterative import TurboCoder
 from netrelay.phy.detectors.msdd import Msdd
 from netrelay.phy.detectors.windows import FrameSearch
 from netrelay.phy.lanes import WIDTH, Doubles, Floats, Lanes, Words
@@ -36,14 +36,14 @@ def _reading(per_frame: list[Doubles]) -> Reading:
     return Reading(mean, stderr, mean - margin, mean + margin)
 
 
-def _information(ratios: Floats, bits: Words) -> Doubles:
-    """Of each frame. Overconfident ratios lower it, even below zero."""
-    losses = np.logaddexp(0, np.where(bits, ratios, -ratios)).mean(axis=1, dtype=float)
+def _information(llrs: Floats, bits: Words) -> Doubles:
+    """Of each frame. Overconfident LLRs lower it, even below zero."""
+    losses = np.logaddexp(0, np.where(bits, llrs, -llrs)).mean(axis=1, dtype=float)
     return np.asarray(1 - losses / math.log(2))
 
 
 def _spread(information: float) -> float:
-    """The deviation of consistent Gaussian ratios that carry this much."""
+    """The deviation of consistent Gaussian LLRs that carry this much."""
     nodes, weights = roots_hermitenorm(120)
 
     def carried(sigma: float) -> float:
@@ -90,6 +90,11 @@ def _watch(
 
 
 def exit_chart_of(point: Point, node: str | None, priors: list[float]) -> ExitChart:
+    """The extrinsic information that a node's stages return, for priors of so many bits.
+
+    Priors are consistent Gaussian LLRs. Information is 1 - E log2(1 + exp(-x L)), where x is +1
+    for a 0 and -1 for a 1. `node` is by default the destination.
+    """
     inner: list[list[Doubles]] = [[] for _ in priors]
     outer: list[list[Doubles]] = [[] for _ in priors]
     paths: list[list[tuple[float, float]]] = []
@@ -119,6 +124,11 @@ def exit_chart_of(point: Point, node: str | None, priors: list[float]) -> ExitCh
 
 
 def capacity_of(point: Point, node: str | None) -> Capacity:
+    """The information between a window's increments and its samples, in bits per symbol.
+
+    It is log2 M plus the mean of log2 P(true sequence | samples) over the increments, from an exact
+    search with no filter. `node` is by default the destination.
+    """
     per_frame, bits = [], point.settings.modulation.bits
 
     def see(sighting: Sighting, first_frame: int) -> None:

@@ -17,7 +17,7 @@ def floats(simd, *shape):
     return np.full((*shape, simd.WIDTH), np.nan, np.float32)
 
 
-def ratios(scores, bits, exact):
+def llrs(scores, bits, exact):
     """From scores[frame, word] and bits[word, position]."""
     join = logsumexp if exact else np.max
     sides = [join(np.where(bits == b, scores[..., None], -np.inf), axis=1) for b in (0, 1)]
@@ -50,13 +50,39 @@ def test_bcjr_equals_enumeration(simd, rng, code, steps, span, exact, terminated
     parities, ends_empty = recursive_encode(words, *code)
     bits = np.hstack([words, parities])[ends_empty if terminated else slice(None)]
     given = single(rng.normal(0, 4, (FRAMES, 2 * steps)))
-    expected = ratios(given @ (0.5 - bits.T), bits, exact) - given
+    expected = llrs(given @ (0.5 - bits.T), bits, exact) - given
     edges, tiles = Trellis(*code).edges, FRAMES // simd.WIDTH
     scratch = (floats(simd, rows, len(edges) // 2) for rows in (-(-steps // span), span + 1))
-    news = floats(simd, 2, tiles, steps)
+    extrinsic = floats(simd, 2, tiles, steps)
     halves = (tiled(simd, half) for half in np.hsplit(given, 2))
-    simd.decode_bcjr(*halves, edges, terminated, exact, 30, *scratch, *news)
-    np.testing.assert_allclose(np.hstack([*map(untiled, news)]), expected.clip(-30, 30), atol=2e-4)
+    simd.decode_bcjr(*halves, edges, terminated, exact, 30, *scratch, *extrinsic)
+    np.testing.assert_allclose(
+        np.hstack([*map(untiled, extrinsic)]), expected.clip(-30, 30), atol=2e-4
+    )
+
+
+@pytest.mark.parametrize("code", [(0o13, [0o15, 0o17]), (0o133, [0o171, 0o165, 0o117])])
+@pytest.mark.parametrize(("steps", "span"), [(1, 4), (9, 2)])
+@pytest.mark.parametrize(("exact", "terminated"), [(True, False), (True, True), (False, False)])
+def test_bcjr_with_several_parities_equals_enumeration(
+    simd, rng, code, steps, span, exact, terminated
+):
+    feedback, forward = code
+    words = np.array(list(itertools.product((0, 1), repeat=steps)))
+    parities, ends_empty = zip(
+        *(recursive_encode(words, feedback, g) for g in forward), strict=True
+    )
+    bits = np.hstack([words, np.stack(parities, axis=2).reshape(len(words), -1)])
+    bits = bits[ends_empty[0] if terminated else slice(None)]
+    given = single(rng.normal(0, 3, (FRAMES, bits.shape[1])))
+    expected = llrs(given @ (0.5 - bits.T), bits, exact) - given
+    edges, tiles = Trellis(*code).edges, FRAMES // simd.WIDTH
+    scratch = (floats(simd, rows, len(edges) // 2) for rows in (-(-steps // span), span + 1))
+    extrinsic = floats(simd, tiles, steps), floats(simd, tiles, steps * len(forward))
+    parts = (tiled(simd, part) for part in np.hsplit(given, [steps]))
+    simd.decode_bcjr(*parts, edges, terminated, exact, 30, *scratch, *extrinsic)
+    found = np.hstack([*map(untiled, extrinsic)])
+    np.testing.assert_allclose(found, expected.clip(-30, 30), atol=2e-4)
 
 
 def gaussians(rng, *shape):
@@ -80,10 +106,10 @@ def forms_of(simd, antennas, inverse):
 
 
 def search(simd, forms, mixture, priors, size, bits, exact):
-    news, totals = floats(simd, len(forms), priors.shape[1]), floats(simd, len(forms), 1)
-    task = exact, 30, 0, 1, floats(simd, 2, 2 ** priors.shape[1]), news, totals
+    extrinsic, totals = floats(simd, len(forms), priors.shape[1]), floats(simd, len(forms), 1)
+    task = exact, 30, 0, 1, floats(simd, 2, 2 ** priors.shape[1]), extrinsic, totals
     simd.search_windows(forms, mixture, tiled(simd, priors), size, bits, *task)
-    return untiled(news), untiled(totals)[:, 0]
+    return untiled(extrinsic), untiled(totals)[:, 0]
 
 
 @pytest.mark.parametrize(("size", "bits"), [(2, 1), (2, 2), (6, 2), (9, 1), (4, 3), (3, 4)])
@@ -101,14 +127,14 @@ def test_exhaustive_and_sphere_searches_equal_enumeration(simd, rng, size, bits,
     scores += priors @ (0.5 - labels.T)
     forms, tolerance = forms_of(simd, antennas, inverse), 1e-4 + 2e-5 * snr
     for exact in True, False:
-        expected = (ratios(scores, labels, exact) - priors).clip(-30, 30)
+        expected = (llrs(scores, labels, exact) - priors).clip(-30, 30)
         np.testing.assert_allclose(
             search(simd, forms, None, priors, size, bits, exact)[0], expected, atol=tolerance
         )
     for limit in 30, 0.5:
-        news = floats(simd, len(forms), priors.shape[1])
-        simd.search_spheres(forms, tiled(simd, priors), size, bits, limit, 0, 1, news)
-        np.testing.assert_allclose(untiled(news), expected.clip(-limit, limit), atol=tolerance)
+        extrinsic = floats(simd, len(forms), priors.shape[1])
+        simd.search_spheres(forms, tiled(simd, priors), size, bits, limit, 0, 1, extrinsic)
+        np.testing.assert_allclose(untiled(extrinsic), expected.clip(-limit, limit), atol=tolerance)
 
 
 def test_a_mixture_sums_its_gaussians(simd, rng):
@@ -124,8 +150,8 @@ def test_a_mixture_sums_its_gaussians(simd, rng):
         np.float32
     )
     forms = forms_of(simd, [samples], np.ones((3, 3)))
-    news, totals = search(simd, forms, mixture, np.zeros((FRAMES, 4)), 3, 2, True)
-    np.testing.assert_allclose(news, ratios(scores, labels, True), atol=1e-4)
+    extrinsic, totals = search(simd, forms, mixture, np.zeros((FRAMES, 4)), 3, 2, True)
+    np.testing.assert_allclose(extrinsic, llrs(scores, labels, True), atol=1e-4)
     np.testing.assert_allclose(totals, logsumexp(scores, axis=1), atol=1e-4)
 
 

@@ -38,6 +38,8 @@ def test_the_family_and_its_defaults():
         "generators": ["133", "171"],
         "decoding": "soft",
         "interleaver": "random",
+        "tail": None,
+        "puncture": None,
     }
 
 

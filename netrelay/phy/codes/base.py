@@ -9,7 +9,11 @@ from netrelay.phy.lanes import Floats, Lanes, Words
 
 
 class Coder(ABC):
-    """Encodes and decodes a batch of whole frames. Information is [tile, bit, lane], of 0 or 1."""
+    """Encodes and decodes a batch of whole frames, one in each lane.
+
+    Information is [tile, bit, lane], of 0 or 1. Symbols are [tile, slot, lane], pilots first, and
+    carry the coded bits as Gray labels. Soft output is [tile, slot, 2, lane], real and imaginary.
+    """
 
     @abstractmethod
     def encode(self, information: Words, out: Words) -> None:
@@ -28,7 +32,11 @@ class Coder(ABC):
 
 
 class Code(Component):
-    """A channel code, as a scenario sets it. Each frame is one codeword."""
+    """A channel code, as a scenario sets it.
+
+    Each frame is one codeword. The frame's size is given, so a code of lower rate carries fewer
+    information bits in it. The settings are frozen; `coder` makes what works on the frames.
+    """
 
     def decoded_at_relays(self, by_default: bool = False) -> bool:
         """Whether relays decode and encode again. `by_default` is the protocol's own habit."""
@@ -46,11 +54,18 @@ class Code(Component):
 
     @abstractmethod
     def information_bits(self, channel_bits: int) -> int:
-        """What a frame carries; zero or less if it is too short. Bits left over are padding."""
+        """Exactly what a frame of `channel_bits` carries; zero or less if it is too short.
+
+        A tail carries nothing, and neither do bits left over, which are sent as padding.
+        """
 
     @abstractmethod
     def coder(self, lanes: Lanes, seed: int, pilots: int, bits: int) -> Coder | None:
-        """For frames of `lanes.stride` slots, pilots included, and `bits` bits per symbol."""
+        """An encoder and decoder, or None if bits go as they are.
+
+        Frames have `lanes.stride` slots, of which the first are `pilots`, and `bits` bits in each
+        symbol. `seed` fixes the interleavers, so every node must give the same one.
+        """
 
 
 class CorrectingCode(Code):
@@ -79,7 +94,9 @@ class NoCode(Code):
     name = "none"
 
     def information_bits(self, channel_bits: int) -> int:
+        """Every bit of the frame."""
         return channel_bits
 
     def coder(self, lanes: Lanes, seed: int, pilots: int, bits: int) -> None:
+        """None, so that a frame need not be held whole."""
         return None

@@ -13,7 +13,10 @@ _DRAWS_AT_ONCE = 4096
 
 @lru_cache(maxsize=8)
 def permutation(seed: int, size: int, purpose: str = "interleaver") -> Words:
-    """Sorted from a stream's draws, since NumPy's shuffles may change between versions."""
+    """The numbers below `size` in a random order, read-only, which `seed` and `purpose` fix.
+
+    It is sorted from a stream's draws, since NumPy's shuffles may change between versions.
+    """
     lanes = Lanes(tiles=1, stride=_DRAWS_AT_ONCE)
     state = Stream(lanes, seed, purpose).start(0)
     draws = lanes.words()[_DRAWS_AT_ONCE]
