@@ -1,31 +1,29 @@
 """YAML text as a tree, refused as soon as it proves too deep or too large."""
 
 import re
-import warnings
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import yaml
-from ruamel.yaml import YAML
-from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
 from netrelay.errors import InputError, Problem
+from netrelay.scenario.dialect import Masked
 
 MAX_VALUES = 200_000  # aliases can make a small file expand without end
 MAX_DEPTH = 30
 _MAX_KEYS = 20_000  # as many as there may be curves
 TOO_DEEP = f"this nests too deeply, past {MAX_DEPTH} levels; check the aliases and brackets"
 _TOO_MANY = f"here the scenario passes {MAX_VALUES:,} values"
-_SHORT = 4000  # characters, which ruamel reads in a fraction of a second
-_READ_OTHERWISE_BY_LIBYAML = re.compile(r"[\x85\u2028\u2029\ufeff]|[\s,\[{](&[\w-]+[:?%@`]|![!<])")
+_UNPRINTABLE = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
 
 Place = Callable[[int, int | None], str]  # of a line and a column, both from 0
 
 
 @dataclass(slots=True)
 class Node:
+    """A value as it was written, with its line and column, both from 0."""
+
     kind: str  # Scalar, Sequence or Mapping
     value: Any  # text, or nodes; a mapping's keys and values alternate
     tag: str | None
@@ -36,32 +34,35 @@ class Node:
 
 
 def compose(text: str, place: Place) -> Node | None:
-    """ruamel defines the syntax. libyaml, which follows YAML 1.1, is over ten times as fast."""
-    with suppress(yaml.YAMLError, UnicodeError):
-        loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-        root = _tree(iter(loader(text).get_event, None), place)
-        if len(text) > _SHORT and not _READ_OTHERWISE_BY_LIBYAML.search(text):
-            return root
+    """The tree of a YAML 1.2 or JSON text, or None if it is empty. Raises `InputError`."""
+    if odd := _UNPRINTABLE.search(text):
+        cause = f"it has the control character {odd[0]!a}; remove it"
+        where = place(text.count("\n", 0, odd.start()), None)
+        raise InputError(Problem(f"not valid YAML: {cause}", place=where))
+    masked = Masked(text)
     try:
-        with warnings.catch_warnings(action="ignore"):
-            return _tree(YAML(typ="safe", pure=True).parse(text), place)
-    except InputError:
-        raise
-    except MarkedYAMLError as error:
-        cause, mark = error.problem or error.context, error.problem_mark or error.context_mark
-        if error.problem and error.context and error.context_mark and "\n" in text:
+        # libyaml is over ten times as fast as the parsers in Python, and PyYAML's wheels have it.
+        parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)(masked.text)
+        return _tree(iter(parser.get_event, None), masked, place)
+    except yaml.MarkedYAMLError as error:
+        cause, mark, lines = error.problem, error.problem_mark, text.split("\n")
+        if error.context and error.context_mark and error.context_mark.line != mark.line:
             cause += f" ({error.context} from line {error.context_mark.line + 1})"
-        cure = _cure(cause, text.split("\n")[: mark.line + 1] if mark else [])
-        where = place(mark.line, mark.column) if mark else place(0, None)
-    except (YAMLError, AssertionError, ValueError, OverflowError) as error:
-        cause, cure = str(error).partition("\n")[0], "correct it"
-        where = place(text.count("\n", 0, getattr(error, "position", 0)), None)
-    raise InputError(Problem(f"not valid YAML: {cause}; {cure}", place=where))
+        # libyaml ends a text with a line break of its own.
+        line = min(mark.line, len(lines) - 1)
+        column = mark.column if line == mark.line else len(lines[line])
+        message = f"not valid YAML: {cause}; {_cure(cause, lines[: line + 1], column)}"
+        raise InputError(Problem(message, place=place(line, column))) from None
 
 
-def _cure(cause: str, lines: list[str]) -> str:
-    if "'\\t'" in cause:
+def _cure(cause: str, lines: list[str], column: int) -> str:
+    """For a fault at this column of the last of these lines."""
+    if "tab character" in cause or lines[-1][column : column + 1] == "\t":
         return "indent with spaces"
+    if "unexpected ':'" in cause:
+        return "put a space after the colon"
+    if "escape" in cause or "hexdecimal" in cause:
+        return "put text that has a backslash in single quotes"
     for number, line in enumerate(lines, start=1):
         if ":\xa0" in line or line.lstrip(" ").startswith("\xa0"):
             return f"replace the no-break spaces on line {number} with plain ones"
@@ -70,8 +71,8 @@ def _cure(cause: str, lines: list[str]) -> str:
     return "check indentation, brackets, quotes"
 
 
-def _tree(events: Iterable[Any], place: Place) -> Node | None:
-    """Both parsers give the same events, in classes of their own."""
+def _tree(events: Iterable[Any], masked: Masked, place: Place) -> Node | None:
+    """From the parser's events, which come one by one, so that the limits also bound the work."""
 
     def refusal(message: str) -> InputError:
         mark = event.start_mark
@@ -88,7 +89,8 @@ def _tree(events: Iterable[Any], place: Place) -> Node | None:
             parent.size, parent = values - before + 1, outer
         elif name == "AliasEvent":
             if (node := anchors.get(event.anchor)) is None:
-                raise refusal(f"there is no anchor &{event.anchor} above; add it, or use quotes")
+                missing = masked.anchor(event.anchor)
+                raise refusal(f"there is no anchor &{missing} above; add it, or use quotes")
             if not node.size:
                 raise refusal("this alias is inside its own anchor, and never ends; remove it")
             values += node.size
@@ -102,8 +104,8 @@ def _tree(events: Iterable[Any], place: Place) -> Node | None:
             if keyed and len(siblings) == 2 * _MAX_KEYS:
                 raise refusal(f"here one section passes {_MAX_KEYS:,} keys; list fewer")
             if name == "ScalarEvent":
-                quoted = bool(event.style)
-                node = Node("Scalar", event.value, event.tag, quoted, mark.line, mark.column, 1)
+                text, quoted = masked.scalar(event.value, event.style), bool(event.style)
+                node = Node("Scalar", text, event.tag, quoted, mark.line, mark.column, 1)
                 values += not keyed or len(siblings) % 2
             else:
                 kind = "Mapping" if name == "MappingStartEvent" else "Sequence"
