@@ -93,7 +93,7 @@ def _explain(error: ErrorDetails, cure_for_unknown: Callable[[str], str]) -> Pro
         found = error["input"]
         message = f"found {shown(found)}; use {_EXPECTED[kind].format(**context)}"
         if kind in ("float_type", "int_type") and _looks_swept(found):
-            message += ", or put the key under sweep, with a list [a, b] or {from, to, step}"
+            message += ", or put the key under sweep, with a list [a, b] or a range such as 0:5:30"
         elif kind in ("dict_type", "model_type") and found is None:
             message += ", or {} for none"
     else:

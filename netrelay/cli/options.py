@@ -46,7 +46,7 @@ set_option = click.option(
     metavar="KEY=VALUE",
     multiple=True,
     help="Change a dotted key, as in channel.doppler=0.01, in place of its sweep. "
-    "A list or {from: 0, to: 20, step: 5} sweeps it.",
+    "A list, or a range such as 0:5:20, sweeps it.",
 )
 
 

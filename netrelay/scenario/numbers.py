@@ -3,11 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
 
 from netrelay.errors import shown
 
 _MINUS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013", "-"))
 _SPACED = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
+_FRACTION = re.compile(r"([-+]?[0-9]{1,20}(?:\.[0-9]{1,20})?) ?[/\u2044] ?([0-9]{1,20})")
 _FORMS = {
     mark: re.compile(
         rf"[-+]?((\d+|[1-9]\d{{0,2}}(\{other}\d{{3}})+)(\{mark}\d*)?|\{mark}\d+)([eE][-+]?\d+)?"
@@ -33,6 +36,16 @@ def readings_of(text: str) -> dict[str, float]:
         for mark, form in _FORMS.items()
         if form.fullmatch(text)
     }
+
+
+def as_fraction(value: object) -> Any:
+    """The number that text such as 1/2 or ½ stands for; anything else as it is."""
+    if type(value) is str:
+        if len(value) == 1 and "FRACTION" in unicodedata.name(value, ""):
+            return unicodedata.numeric(value, value)
+        if (found := _FRACTION.fullmatch(plain(value))) and float(found[2]):
+            return float(Fraction(found[1]) / Fraction(found[2]))
+    return value
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:

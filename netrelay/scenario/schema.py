@@ -6,7 +6,12 @@ from typing import Any
 
 from netrelay.extension.registry import load_installed
 from netrelay.scenario.settings import PointSettings
+from netrelay.scenario.spelling import FLAG_WORDS
 from netrelay.scenario.sweep import Study
+
+_QUANTITY = "^[-+\u2212]?\\.?[0-9][-+0-9.eE ]*(/ ?[0-9]+|%|[A-Za-z\u00b5\u03bc]+(/[A-Za-z]+)?)?$"
+_FLAG = "|".join(case(word) for word in FLAG_WORDS for case in (str.lower, str.title, str.upper))
+_AS_TEXT = {"number": _QUANTITY, "integer": _QUANTITY, "boolean": f"^({_FLAG})$"}
 
 
 class ScenarioFile(Study, PointSettings):
@@ -14,9 +19,21 @@ class ScenarioFile(Study, PointSettings):
 
 
 def json_schema() -> dict[str, Any]:
+    """The schema of a scenario file, with the components of installed plugins."""
     load_installed()
     dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
-    return dialect | ScenarioFile.model_json_schema()
+    return dialect | dict(_with_words(ScenarioFile.model_json_schema()))
+
+
+def _with_words(part: Any) -> Any:
+    """Also allow the text that stands for a number or a flag: 1/2, 2.4 GHz, yes."""
+    if isinstance(part, list):
+        return [_with_words(item) for item in part]
+    if not isinstance(part, dict):
+        return part
+    if isinstance(kind := part.get("type"), str) and kind in _AS_TEXT:
+        return part | {"type": [kind, "string"], "pattern": _AS_TEXT[kind]}
+    return {key: _with_words(item) for key, item in part.items()}
 
 
 @cache

@@ -45,6 +45,7 @@ class Shape:
         self.words = [] if is_free else [form for form in self._forms if isinstance(form, str)]
         self.is_number = not is_free and (int in self._forms or float in self._forms)
         self.is_flag = not is_free and bool in self._forms
+        self.is_axis = False  # whether this holds the values of a sweep
 
     @cached_property
     def item(self) -> "Shape | None":
@@ -116,7 +117,7 @@ class _Sweep(_Curve):
     def _child(self, name: str) -> tuple[str, Shape]:
         name, value = super()._child(name)
         axis = Shape([], measure=value.measure)
-        axis.item = value
+        axis.item, axis.is_axis = value, True
         return name, axis
 
 

@@ -5,11 +5,14 @@ This is done once, to what was written, so that it costs a sweep's points nothin
 
 from typing import Any
 
-from netrelay.errors import Key, Problem, refuse
+from netrelay.errors import InputError, Key, Problem, refuse
 from netrelay.scenario.aliases import usual_name, written_out
 from netrelay.scenario.document import Document
+from netrelay.scenario.matlab import as_range, without_commas
+from netrelay.scenario.numbers import as_fraction
 from netrelay.scenario.quantities import Measure, misread, unit_in
 from netrelay.scenario.shapes import ScenarioShape, Shape, as_known
+from netrelay.scenario.sweep import MAX_POINTS, Range, Study
 
 FLAG_WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
@@ -30,7 +33,12 @@ def spelled_change(dotted_key: str, value: Any) -> tuple[str, Any]:
     """A key and its new value, as `--set` gives them, in their usual spelling."""
     dotted_key, shape = ScenarioShape().reach(dotted_key)
     document = Document(value)
-    value = _Speller(document).spelled(value, shape, (dotted_key,), (dotted_key,))
+    speller, key = _Speller(document), (dotted_key,)
+    # A key of a point is swept by giving it several values.
+    if shape.is_number and not shape.item and dotted_key.partition(".")[0] not in Study.key_names():
+        value = speller.axis(value, shape, key, key)
+    else:
+        value = speller.spelled(value, shape, key, key)
     refuse(document.problems)
     return dotted_key, value
 
@@ -43,6 +51,8 @@ class _Speller:
     def spelled(self, value: Any, shape: Shape, written: Key, key: Key) -> Any:
         if key != written and written in self._document.places:
             self.places[key] = self._document.places[written]
+        if shape.is_axis and shape.item and shape.item.is_number:
+            return self.axis(value, shape.item, written, key)
         if isinstance(value, dict):
             return self._mapping(value, shape, written, key)
         if isinstance(value, list):
@@ -58,7 +68,24 @@ class _Speller:
             return usual_name(word, family)
         if shape.is_flag and word not in shape.words and word.lower() in FLAG_WORDS:
             return FLAG_WORDS[word.lower()]
-        return shape.measure.read(word) if shape.is_number and word not in shape.words else word
+        if shape.is_number and word not in shape.words:
+            return as_fraction(shape.measure.read(word))
+        return word
+
+    def axis(self, value: Any, shape: Shape, written: Key, key: Key) -> Any:
+        """The values of a swept number. Ranges within a list are written out."""
+        if not isinstance(value, list):
+            return self.spelled(as_range(value), shape, written, key)
+        values: list[Any] = []
+        for index, item in enumerate(_with_units_on_all(without_commas(value), shape.measure)):
+            ends, at = as_range(item), (*written, index)
+            own = [self.spelled(ends, shape, at, (*key, len(values)))]
+            if ends is not item:
+                own = _values_of(item, own[0], MAX_POINTS - len(values))
+            if place := self._document.places.get(at):
+                self.places |= {(*key, len(values) + i): place for i in range(len(own))}
+            values += own
+        return values
 
     def _mapping(self, data: dict[str, Any], shape: Shape, written: Key, key: Key) -> Any:
         if len(data) > 1 and {"from", "to"} <= {name.lower() for name in data}:
@@ -79,6 +106,18 @@ class _Speller:
         return spelled
 
 
+def _values_of(text: str, ends: dict[str, Any], room: int) -> list[Any]:
+    """A range's values, if there is room for more; or else its text, marked with the fault."""
+    try:
+        if room <= 0:
+            raise ValueError(f"this list has over {MAX_POINTS} values; use fewer")
+        return Range.parse(ends).values()
+    except InputError as error:
+        return [misread(text, error.problems[0].message)]
+    except ValueError as error:
+        return [misread(text, str(error))]
+
+
 def _with_units_on_all(values: list[Any], measure: Measure) -> list[Any]:
     """In [1, 2 km], the 1 could be in either unit."""
     other = next((v for v in values if isinstance(v, str) and measure.rescales(v)), None)
@@ -87,7 +126,9 @@ def _with_units_on_all(values: list[Any], measure: Measure) -> list[Any]:
     cure = f"beside {other} its unit is unclear; give it one too"
     # Zero is zero in any unit but dBm.
     sure = () if measure.unit == "dBm" else (0,)
-    read = [measure.read(v) if isinstance(v, str) and not unit_in(v) else v for v in values]
+    read = [
+        as_fraction(measure.read(v)) if type(v) is str and not unit_in(v) else v for v in values
+    ]
     return [misread(v, cure) if type(v) in (int, float) and v not in sure else v for v in read]
 
 

@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
 from netrelay.component import Number, Settings
 from netrelay.errors import shown
+from netrelay.scenario.matlab import RANGE_PATTERN
 from netrelay.scenario.overrides import Override
 from netrelay.scenario.placement import PlacementSettings
 
@@ -41,7 +42,7 @@ def _axis(value: object) -> list[Any]:
     if isinstance(value, dict):
         return Range.model_validate(value).values()
     if not isinstance(value, list) or not value:
-        raise ValueError(f"found {shown(value)}; use a list of values or {{from, to, step}}")
+        raise ValueError(f"found {shown(value)}; use a list, {{from, to, step}} or from:step:to")
     seen = set()
     for item in value:
         if isinstance(item, float) and not math.isfinite(item):
@@ -62,10 +63,11 @@ _RANGE_SCHEMA = {
     "required": ["from", "to"],
     "additionalProperties": False,
 }
+_MATLAB_SCHEMA = {"type": "string", "pattern": RANGE_PATTERN}
 Axis = Annotated[
     list[Any],
     BeforeValidator(_axis),
-    WithJsonSchema({"anyOf": [{"type": "array", "minItems": 1}, _RANGE_SCHEMA]}),
+    WithJsonSchema({"anyOf": [{"type": "array", "minItems": 1}, _RANGE_SCHEMA, _MATLAB_SCHEMA]}),
 ]
 
 
@@ -79,7 +81,8 @@ class Study(Settings):
     title: Annotated[str, BeforeValidator(_title)] = ""
     """The heading of tables and plots."""
     sweep: dict[str, Axis] = Field(default_factory=dict)
-    """Dotted keys to a list or {from, to, step}. Every combination runs; the first key is x."""
+    """Dotted keys to a list, {from, to, step} or from:step:to. Every combination runs; the first
+    key is x."""
     curves: dict[str, dict[str, Any]] = Field(default_factory=dict)
     """Labels to the dotted keys that each curve changes. A curve's value wins over a sweep."""
     placement: PlacementSettings | None = None
