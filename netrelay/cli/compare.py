@@ -27,7 +27,9 @@ if TYPE_CHECKING:
 @click.option(
     "--baseline", metavar="LABEL", help="Gains are over this curve.  [default: the first]"
 )
-@click.option("--between", type=float, nargs=2, metavar="DB DB", help="The SNRs of the slope.")
+@click.option(
+    "--between", type=float, nargs=2, metavar="DB DB", help="The swept values that bound the slope."
+)
 @click.option("--metric", metavar="NAME", help="The rate to read.  [default: ber, or ber_itlb]")
 @click.option("--node", metavar="NAME", help="Read this node's rate, not that of all flows.")
 @format_option
@@ -40,7 +42,7 @@ def compare(
     node: str | None,
     output_format: str,
 ) -> None:
-    """Read the SNR at a target rate, gains and diversity slopes off stored results."""
+    """Read the SNR, Eb/N0 or power at a target rate, gains and diversity slopes off results."""
     from netrelay.report.reading import read_curves
 
     curves: dict[str, Curve[Any]] = {}
@@ -61,9 +63,14 @@ def compare(
             faults.append(str(error))
             return None
 
+    # Each swept key has a column of its own, since its name carries its unit.
+    swept = dict.fromkeys(curve.x_key for curve in curves.values() if curve.x_key)
     readings = {
         label: {
-            "snr_db": attempt(partial(curve.snr_at, target)),
+            **{
+                key: attempt(partial(curve.snr_at, target)) if curve.x_key == key else None
+                for key in swept
+            },
             "gain_db": attempt(partial(curve.gain_over, curves[baseline], target)),
             "slope": attempt(partial(curve.slope, between)),
         }
@@ -82,7 +89,7 @@ def _print(
     from netrelay.report import tables
 
     if style == "table":
-        rows = [["curve", "snr_db", "+-", "gain_db", "+-", "slope", "+-"]]
+        rows = [["curve", *(cell for name in readings[baseline] for cell in (name, "+-"))]]
         for label, row in readings.items():
             pairs = [
                 (f"{r.value:.2f}", f"{r.high - r.value:.2f}") if r else "--" for r in row.values()

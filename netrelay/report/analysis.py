@@ -1,6 +1,6 @@
 """The closed forms of a scenario, in the shape of simulated results."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from netrelay import __version__
@@ -9,7 +9,9 @@ from netrelay.analysis.theory import TheoryPoint, analyze_point
 from netrelay.report import tables
 from netrelay.report.curves import Curve, gather
 from netrelay.report.stored import json_lines
-from netrelay.scenario.loading import Scenario
+from netrelay.scenario.building import build_system
+from netrelay.scenario.energy import levels
+from netrelay.scenario.loading import Point, Scenario
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,7 +27,10 @@ class Analysis:
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Analysis":
-        return cls(scenario.data, [analyze_point(point) for point in scenario.points])
+        """Evaluate the closed forms at every point of a scenario."""
+        return cls(
+            scenario.data, [_with_levels(analyze_point(point), point) for point in scenario.points]
+        )
 
     @property
     def title(self) -> str:
@@ -57,3 +62,12 @@ class Analysis:
     def to_json(self) -> str:
         head = {"kind": "analysis", "version": self.version, "scenario": self.scenario}
         return "".join(json_lines(head, self.points))
+
+
+def _with_levels(theory: TheoryPoint, point: Point) -> TheoryPoint:
+    """Where the scenario gives Eb/N0, add the SNR at which the formulas were evaluated."""
+    if point.settings.ebn0_db is None or not theory.metrics:
+        return theory
+    found = levels(point.settings, build_system(point.settings))
+    unswept = {key: Exact(found[key]) for key in found if key not in point.params}
+    return replace(theory, metrics=unswept | theory.metrics)

@@ -16,6 +16,7 @@ from netrelay.errors import InputError, suggest
 from netrelay.kernels import simd
 from netrelay.phy.lanes import Doubles
 from netrelay.report.points import PointResult, column_name, spelled
+from netrelay.scenario.settings import LEVEL_KEYS
 
 AnyPoint = PointResult | TheoryPoint
 Y = TypeVar("Y", Estimate, Exact)
@@ -55,12 +56,19 @@ class Curve(Generic[Y]):
     _groups: list[list[list[float]] | None] = field(repr=False, default_factory=list)
 
     def snr_at(self, target: float) -> Reading:
-        """The SNR in dB at which the rate first falls to `target`, interpolated log-linearly."""
+        """The value of `x_key` at which the rate first falls to `target`.
+
+        That is an SNR or Eb/N0 in dB, or a power in dBm, and is interpolated log-linearly.
+        """
         return _jackknife(self._crossings(target))
 
     def gain_over(self, other: "Curve[Any]", target: float) -> Reading:
         """How many dB less this curve needs than the other to reach `target`."""
-        return _jackknife(other._crossings(target) - self._crossings(target))
+        needed, own = other._crossings(target), self._crossings(target)
+        if self.x_key != other.x_key:
+            cause = f"is against {self.x_key} and the other against {other.x_key}"
+            raise self._fault(f"{cause}, so there is no gain to read; sweep one key in both")
+        return _jackknife(needed - own)
 
     def slope(self, between: tuple[float, float] | None = None) -> Reading:
         """The diversity slope: decades of the rate per 10 dB, fitted over a range of SNR.
@@ -87,8 +95,10 @@ class Curve(Generic[Y]):
         return rate.events if isinstance(rate, Estimate) else math.inf if rate.value else 0
 
     def _by_snr(self) -> list[int]:
-        if self.x_key not in ("snr_db", "radio.power_dbm"):
-            raise self._fault("is not drawn against SNR; make snr_db the first key of the sweep")
+        if self.x_key not in LEVEL_KEYS and not str(self.x_key).endswith(".power_dbm"):
+            cause = f"is not drawn against SNR, but against {self.x_key or 'nothing'}"
+            cure = "make snr_db, ebn0_db or a power_dbm the first key of the sweep"
+            raise self._fault(f"{cause}; {cure}")
         return sorted(range(len(self.x)), key=self.x.__getitem__)
 
     def _log_rates(self, index: int) -> Doubles:

@@ -24,6 +24,7 @@ from netrelay.analysis.theory import TheoryPoint
 from netrelay.errors import InputError, printable
 from netrelay.report.curves import AnyPoint, Curve, curves_of, gather, label_of, varying_keys
 from netrelay.report.files import write_files
+from netrelay.report.fonts import choose_fonts, font_for, warn_of_boxes
 from netrelay.report.points import spelled
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Markers differ as well.
@@ -53,6 +54,7 @@ _FORMULA_NAMES = {
 }
 _AXIS_NAMES = {
     "snr_db": "Power budget over $N_0$ (dB)",
+    "ebn0_db": "$E_b/N_0$ (dB)",
     "channel.doppler": "Normalized Doppler shift $f_D T$",
     "radio.power_dbm": "Power budget (dBm)",
     "channel.speed_mps": "Speed (m/s)",
@@ -69,7 +71,8 @@ def literal(
     text: str, width_pt: float = _WIDTH_PT, size_pt: float = _TEXT_PT, lines: int = _MAX_LINES
 ) -> str:
     """Users' text, wrapped to fit, and with no dollar sign left to start mathematics."""
-    font, text, columns = FontProperties(size=size_pt), printable(text), 100
+    text, columns = printable(text), 100
+    font, _ = font_for(text, FontProperties(size=size_pt))
     while True:
         wrapped = textwrap.wrap(text, columns, max_lines=lines, placeholder="…")
         with _quiet_about_glyphs():
@@ -198,6 +201,7 @@ def curves_figure(
             )
         elif legend:
             axes.legend(*zip(*legend, strict=True), fontsize=_LEGEND_PT)
+    choose_fonts(figure)
     return figure
 
 
@@ -267,7 +271,10 @@ def _draw(axes: Axes, curve: Curve[Any], places: dict[str, float], index: int) -
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
-    picture = io.BytesIO()
+    """The bytes of a png, pdf or svg file. Logs a warning if some character has no font."""
+    picture, missing = io.BytesIO(), choose_fonts(figure)
+    if kind != "svg":  # whose text is drawn by its viewer
+        warn_of_boxes(figure, missing)
     with matplotlib.rc_context(STYLE), _quiet_about_glyphs():
         figure.savefig(picture, format=kind, dpi=300)
     return picture.getvalue()

@@ -5,11 +5,20 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from netrelay.campaign.outcome import Outcome
+from netrelay.campaign.point_run import PointRun
 from netrelay.campaign.statistics import FEW_EVENTS, Estimate, effective_snr_db, estimate, rate_of
+from netrelay.scenario.building import build_system
+from netrelay.scenario.energy import levels
 
 
 @dataclass(frozen=True)
 class PointResult:
+    """What was counted at one point: `metrics` over all flows, and the rates at each of `nodes`.
+
+    `snr_db` and `ebn0_db` give the power in both forms, and `level_key` names the one that the
+    scenario gave. They are None where powers are in dBm, and in files that did not record them.
+    """
+
     curve: str | None
     params: dict[str, Any]
     frames: int
@@ -29,6 +38,9 @@ class PointResult:
     seeds: list[int] = field(default_factory=list, repr=False)
     versions: list[str] = field(default_factory=list, repr=False)
     instruction_sets: list[str] = field(default_factory=list, repr=False)
+    snr_db: float | None = field(default=None, repr=False, compare=False)
+    ebn0_db: float | None = field(default=None, repr=False, compare=False)
+    level_key: str | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def of(cls, run: Outcome) -> "PointResult":
@@ -66,10 +78,19 @@ class PointResult:
             run.seeds,
             sorted(run.versions),
             sorted(run.instruction_sets),
+            **_levels_of(run),
         )
 
     def rates(self, node: str | None) -> dict[str, Estimate]:
         return self.metrics if node is None else self.nodes.get(node, {})
+
+
+def _levels_of(run: Outcome) -> dict[str, Any]:
+    if not isinstance(run, PointRun):  # a store keeps no point's settings
+        return {}
+    settings = run.point.settings
+    found = levels(settings, build_system(settings))
+    return found | {"level_key": settings.level_key} if found else {}
 
 
 def _warnings(rate: Estimate) -> list[str]:

@@ -12,6 +12,7 @@ from netrelay.campaign.statistics import FEW_EVENTS, Estimate
 from netrelay.errors import printable
 from netrelay.report.curves import AnyPoint
 from netrelay.report.points import PointResult, column_name, spelled
+from netrelay.scenario.settings import LEVEL_KEYS
 
 METRICS = ("ber", "ser", "fer", "throughput")
 _FIELDS = {"value": "", "stderr": "_stderr", "low": "_low", "high": "_high", "events": "_events"}
@@ -19,6 +20,9 @@ _SNR_MEANINGS = {
     False: "the power budget over N0, across a 0 dB link",
     True: "for UWB Eg/N0, the budget of energy for one pulse, across a 0 dB link",
 }
+_EBN0_MEANING = (
+    "the energy sent in data symbols for one information bit, over N0, across a 0 dB link"
+)
 
 
 def aligned(rows: Iterable[Sequence[str]]) -> list[str]:
@@ -52,7 +56,7 @@ def rate_cell(rate: Estimate) -> str:
 
 def table(title: str, points: Sequence[PointResult]) -> str:
     # Two passes, as a long sweep's points come from disk.
-    named = several_ends = unseen = rough = False
+    named = several_ends = unseen = rough = per_bit = False
     keys, kinds = list(points[0].params) if points else [], set()
     ends, names, notes = (dict[str, None]() for _ in range(3))
     for point in points:
@@ -60,17 +64,25 @@ def table(title: str, points: Sequence[PointResult]) -> str:
         several_ends |= len(point.destinations) > 1
         unseen |= not point.metrics["ber"].events
         rough |= 0 < point.metrics["ber"].events < FEW_EVENTS
+        per_bit |= point.level_key == "ebn0_db"
         kinds.add(point.snr_per_pulse)
         ends |= dict.fromkeys(point.destinations)
         names |= dict.fromkeys(point.metrics)
         notes |= dict.fromkeys(point.notes)
     # With several destinations, each gets a column; relays' rates are in the files.
     shown_ends, extras = list(ends) * several_ends, [n for n in names if n not in METRICS]
+    levels = [key for key in LEVEL_KEYS if per_bit and key not in keys]
+    keys += levels
     heading = ["curve"] * named + keys + ["ber", "low_95%", "high_95%", "ser", "fer", "throughput"]
     heading += [*extras, *(column_name("ber", node) for node in shown_ends)]
     heading += ["frames", "bad_frames", "stopped"]
-    rows = ([*identity(point, named), *_cells(point, extras, shown_ends)] for point in points)
+    rows = (
+        [*identity(point, named), *_level_cells(point, levels), *_cells(point, extras, shown_ends)]
+        for point in points
+    )
     lines = [f"# {printable(title)}"] if title else []
+    if "ebn0_db" in keys:
+        lines.append(f"# ebn0_db is {_EBN0_MEANING}")
     if "snr_db" in keys:
         lines += (f"# snr_db is {_SNR_MEANINGS[kind]}" for kind in sorted(kinds))
     lines += (f"# {printable(note)}" for note in notes)
@@ -80,6 +92,11 @@ def table(title: str, points: Sequence[PointResult]) -> str:
     if rough:
         lines.append(f"# *: under {FEW_EVENTS} frames had errors, so the interval is rough")
     return "\n".join(lines) + "\n"
+
+
+def _level_cells(point: PointResult, keys: Sequence[str]) -> list[str]:
+    levels = (getattr(point, key) for key in keys)
+    return ["-" if level is None else f"{level:.2f}" for level in levels]
 
 
 def _cells(point: PointResult, extras: Sequence[str], ends: Sequence[str]) -> list[str]:
@@ -128,6 +145,7 @@ def rate_cells(name: str, rate: Estimate) -> dict[str, object]:
 
 
 def point_rows(points: Sequence[PointResult]) -> Iterator[dict[str, object]]:
+    """The rows of results.csv, each by column name."""
     for point in points:
         row = _identity_cells(point)
         row |= {key: getattr(point, key) for key in ("frames", "symbols", "cpu_seconds", "stopped")}
@@ -136,6 +154,9 @@ def point_rows(points: Sequence[PointResult]) -> Iterator[dict[str, object]]:
                 row |= rate_cells(column_name(name, node), rate)
         for key in "seeds", "versions", "instruction_sets":
             row[key] = " ".join(map(str, getattr(point, key)))
+        for key in LEVEL_KEYS:  # last, so that every other column has one place in all files
+            if (level := getattr(point, key)) is not None:
+                row.setdefault(key, level)
         yield row
 
 
