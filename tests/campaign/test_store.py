@@ -1,5 +1,6 @@
 """What a store gives back, and what it refuses."""
 
+import json
 import pickle
 import shutil
 import sqlite3
@@ -218,7 +219,13 @@ def test_stored_counts_are_still_what_their_keys_give(tmp_path):
     shutil.copy(STORED / "store-format-1.sqlite", tmp_path / "store.sqlite")
     scenario = netrelay.read_results(tmp_path).scenario
     resumed, share = run(tmp_path, scenario=scenario)
-    assert share == 1 or keys.REVISIONS != {"engine": 1}
+    revised = [name for name, number in keys.REVISIONS.items() if (name, number) != ("engine", 1)]
+    texts = [json.dumps(point.settings.as_data()) for point in netrelay.load(scenario).points]
+    kept = [
+        "engine" not in revised and not any(f'"{n}"' in text for n in revised) for text in texts
+    ]
+    symbols = np.array([point.symbols for point in resumed.points])
+    assert share == pytest.approx(symbols[kept].sum() / symbols.sum())
     for old, new in zip(resumed.points, netrelay.simulate(scenario, workers=1).points, strict=True):
         # Builds differ by rounding, which may tip a decision or two.
         hits = [np.array(point.groups["ser"][0]) for point in (old, new)]
