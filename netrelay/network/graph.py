@@ -37,6 +37,39 @@ def relay_number(name: str) -> int:
     return int(name[1:]) if _RELAY_NAME.fullmatch(name) else 0
 
 
+def usual_role(name: str) -> Role | None:
+    """The role of a node with a standard name: S, D, A, B, or R1, R2..."""
+    return "relay" if _RELAY_NAME.fullmatch(name) else USUAL_ROLES.get(name)
+
+
+def _with_named_ends(
+    roles: Mapping[str, Role | None], named: Mapping[Role, list[str]], ends: Mapping[str, Role]
+) -> dict[str, Role | None]:
+    """Roles once `network.source` or `destination` is given, which leave the others as relays."""
+    known = dict(roles) or dict[str, Role | None](ends)
+    kept = {"source", "destination"} - {*named}
+    found: dict[str, Role] = {
+        n: own if own and own in kept else "relay" for n, own in known.items()
+    }
+    problems = []
+    for role, names in named.items():
+        for name in names:
+            if name not in known:
+                cure = suggest("" if name.isdecimal() else name, known)
+                problems.append(Problem(f"there is no node '{name}'; {cure}", ("network", role)))
+            elif found[name] in {*named} - {role}:
+                message = f"'{name}' is the {found[name]} as well; name two different nodes"
+                problems.append(Problem(message, ("network", role)))
+            found[name] = role
+    for missing in kept - {*found.values()}:
+        message = f"no node is the {missing}; name it in network.{missing}"
+        problems.append(Problem(message, ("network", *named)))
+    refuse(problems)
+    # Where data goes both ways, the protocol calls its ends terminals.
+    is_two_way = {*ends.values()} == {"terminal"}
+    return {n: "terminal" if is_two_way and own != "relay" else own for n, own in found.items()}
+
+
 class Network:
     """Nodes with a `role` and `position`, and reciprocal links with a `gain_db`.
 
@@ -156,22 +189,25 @@ class Network:
     def _add_nodes(
         self, settings: NetworkSettings, ends: Mapping[str, Role], default_relays: int
     ) -> Iterator[Problem]:
-        roles: dict[str, Role] = {}
-        for name, node in settings.nodes.items():
-            usual = "relay" if _RELAY_NAME.fullmatch(name) else USUAL_ROLES.get(name)
-            if role := node.role or usual:
-                roles[name] = role
-            else:
-                message = "this name implies no role; add role: source, relay, destination or "
-                yield Problem(message + "terminal", ("network", "nodes", name))
+        known = {name: node.role or usual_role(name) for name, node in settings.nodes.items()}
+        if settings.named_ends:
+            known = _with_named_ends(known, settings.named_ends, ends)
+        roles = {name: role for name, role in known.items() if role}
+        if unknown := [name for name in known if name not in roles]:
+            others = f", nor do {len(unknown) - 1} more" if unknown[1:] else ""
+            cure = "name the ends in network.source and network.destination, or give roles"
+            message = f"this name implies no role{others}; {cure}, such as role: relay"
+            yield Problem(message, ("network", "nodes", unknown[0]))
         count = settings.relays
-        if count is None and not any(node.role for node in settings.nodes.values()):
+        has_roles = settings.named_ends or any(node.role for node in settings.nodes.values())
+        if count is None and not has_roles:
             count = None if "relay" in roles.values() else default_relays
         if count is not None:
-            for name in [name for name, role in roles.items() if role == "relay"]:
-                if not _RELAY_NAME.fullmatch(name):
-                    message = "network.relays names the relays R1, R2...; remove it, or rename"
-                    yield Problem(f"{message} this node", ("network", "nodes", name))
+            relays = [name for name, role in roles.items() if role == "relay"]
+            for name in [name for name in relays if not relay_number(name)][:1]:
+                message = "network.relays names the relays R1, R2...; remove it, or rename"
+                yield Problem(f"{message} this node", ("network", "nodes", name))
+            for name in relays:
                 del roles[name]  # those beyond the count are left out, so that it can be swept
             roles.update({f"R{i + 1}": "relay" for i in range(count) if f"R{i + 1}" not in roles})
         if all(role == "relay" or ends.get(name) == role for name, role in roles.items()):

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from netrelay.component import Count, Flag, Name, Number, Settings
+from netrelay.component import Count, Flag, Name, Number, Settings, one_message
 from netrelay.network.geometry import Coordinate, Pair, Position, Wall
 from netrelay.network.layouts import LAYOUTS, Layout, RandomField
 from netrelay.network.path_loss import PathLoss
@@ -15,6 +15,30 @@ from netrelay.phy.relay_rules import RELAY_RULES, RelayRule
 
 Role = Literal["source", "relay", "destination", "terminal"]
 MAX_RELAYS = 2000
+Ends = Annotated[
+    Name | Annotated[list[Name], Field(min_length=1)], one_message("a name, or a list of names")
+]
+Column = Annotated[
+    Annotated[Count, Field(ge=1)] | str, one_message("a heading, or a column's number from 1")
+]
+ColumnKey = Literal[
+    "name",
+    "x",
+    "y",
+    "z",
+    "longitude",
+    "latitude",
+    "position",
+    "role",
+    "antennas",
+    "relay",
+    "power_dbm",
+    "noise_figure_db",
+    "antenna_gain_db",
+    "speed_mps",
+    "gain_db",
+    "path_loss_db",
+]
 
 
 def with_named_coordinates(node: Any) -> Any:
@@ -26,6 +50,8 @@ def with_named_coordinates(node: Any) -> Any:
 
 
 class NodeSettings(Settings):
+    """One node: its role, its place, and whatever it does not share with the others."""
+
     role: Role | None = None
     """What the node does. S, D, A, B and R1, R2... have their usual roles by default."""
     position: Position | None = None
@@ -55,6 +81,7 @@ class NodeSettings(Settings):
         return with_named_coordinates(data)
 
     def placed(self, generated: Sequence[float] | None = None) -> list[float] | None:
+        """The position, or else the `generated` one, with `x`, `y` and `z` in their places."""
         base, own = self.position or generated, (self.x, self.y, self.z)
         if base is None and own[:2] == (None, None):
             return None
@@ -63,6 +90,8 @@ class NodeSettings(Settings):
 
 
 class LinkSettings(Settings):
+    """What one link has of its own. A link is the same in both directions."""
+
     between: Annotated[list[Name], Field(min_length=2, max_length=2)]
     """The two nodes, in either order."""
     gain_db: Annotated[Number, Field(ge=-300, le=200)] | None = None
@@ -87,12 +116,14 @@ class LinkSettings(Settings):
 
 
 class NetworkSettings(Settings):
+    """The nodes and links. Loading reads `file` into `nodes`, and turns degrees into metres."""
+
     relays: Annotated[Count, Field(ge=0, le=MAX_RELAYS)] | None = None
     """A number of relays, named R1, R2... By default, those in `nodes` or else the protocol's."""
     nodes: dict[Name, NodeSettings] = Field(default_factory=dict, max_length=MAX_RELAYS + 2)
     """Nodes by name. With `relays` or `file`, this adds detail to those nodes."""
     file: str | None = None
-    """A CSV of positions or a GraphML file, relative to the scenario."""
+    """Nodes from a CSV, workbook, GraphML, GML or GeoJSON file, relative to the scenario."""
     layout: Annotated[Layout, LAYOUTS] | None = None
     """Generates the positions that are not given."""
     path_loss: PathLoss = Field(default_factory=PathLoss)
@@ -105,6 +136,14 @@ class NetworkSettings(Settings):
     """Block every link that `links` leaves out."""
     origin: Pair | None = None
     """The [longitude, latitude] of x = y = 0. A site in degrees sets it, to its middle."""
+    source: Ends | None = None
+    """The node that has the data, or a list of them. Nodes that are no end are then relays."""
+    destination: Ends | None = None
+    """The node that wants the data, or a list of them."""
+    columns: dict[ColumnKey, Column] | None = None
+    """For headings that cannot be guessed: each key's column, by heading or by number from 1."""
+    coordinates: Literal["metres", "degrees"] | None = None
+    """What positions are in, where no heading says. Degrees are [longitude, latitude], WGS 84."""
 
     @field_validator("origin")
     @classmethod
@@ -112,6 +151,12 @@ class NetworkSettings(Settings):
         if origin and not (-180 <= origin[0] <= 360 and abs(origin[1]) <= 90):
             raise ValueError(f"found {origin}; use [longitude, latitude], in degrees")
         return origin
+
+    @property
+    def named_ends(self) -> dict[Role, list[str]]:
+        """The names under `source` and `destination`, for each of the two that is given."""
+        given: dict[Role, Ends | None] = {"source": self.source, "destination": self.destination}
+        return {role: [n] if isinstance(n, str) else n for role, n in given.items() if n}
 
     @property
     def frames_per_topology(self) -> int | None:

@@ -12,7 +12,6 @@ from running import Z, run, system_of
 
 import netrelay
 from netrelay.scenario.building import build_system
-from netrelay.scenario.site_table import read_sites
 
 TABLE = "name,x,y,role\nS,0,0,\nMühle,60.5,-25,relay\nD,1520,10,\n"
 NODES = {
@@ -148,7 +147,8 @@ def test_a_topology_without_a_route_is_named():
 )
 def test_a_table_reads_the_same_however_it_was_saved(tmp_path, saved):
     (tmp_path / "n.csv").write_bytes(saved)
-    assert read_sites(tmp_path / "n.csv").data == NODES
+    read, written = ({"file": tmp_path / "n.csv"}, {"nodes": NODES})
+    assert netrelay.load({"network": read}).data == netrelay.load({"network": written}).data
 
 
 @pytest.mark.parametrize(
@@ -160,13 +160,10 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path, saved):
         ("name,x,y\nS,0,0\ns,1,1", "n.csv:3: 'S' is already at .*n.csv:2"),
         ("name,x,y\nS,0,", "n.csv:2: 'S' has no y"),
         ("name,x,y\nS,0,nan", "n.csv:2: y: found 'nan'"),
-        ("name,lat,lon\nS,0,0", "n.csv:1: no row names the columns x and y"),
-        ("name,x (km),y\nS,0,0", "n.csv:1: the column .* must be in m"),
-        ("x,y\n0,0", "n.csv:1: no column names the nodes"),
-        (
-            "name,x,y\nS,0,0\nmast,1,0\nD,2,0",
-            "n.csv:3: network.nodes.mast: this name implies no role",
-        ),
+        ("name,u,v\nS,0,0", "n.csv:1: of the headings 'name', 'u' and 'v', no two are x and y"),
+        ("name,x (km),y\nS,0,0", "n.csv:1: x is in km, and y has no unit"),
+        ("x,y\n0,0", "n.csv:1: this has only one node"),
+        ("name,x,y\nS,0,0\nmast,1,0", "n.csv:3: network.nodes.mast: this name implies no role"),
         ("name,x,y\nS,0,0\nR1,1,0\nD,1,0", "n.csv:4: .* stand at the same point"),
     ],
 )
