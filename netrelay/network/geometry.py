@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from netrelay.component import Number, Settings
+from netrelay.network.crossings import Piece, crossing_loss
 from netrelay.phy.lanes import Doubles
 
 Coordinate = Annotated[Number, Field(ge=-1e12, le=1e12)]
@@ -18,32 +19,48 @@ Position = Annotated[list[Coordinate], Field(min_length=2, max_length=3)]
 
 
 def in_space(position: Sequence[float]) -> list[float]:
+    """[x, y, z], on the ground if no height is given."""
     return [*position, 0.0][:3]
 
 
-def _side(start: Doubles, end: Doubles, point: Doubles) -> Doubles:
-    """Positive where the point is to the left of the line."""
+def side_of_line(start: Doubles, end: Doubles, point: Doubles) -> Doubles:
+    """Positive where the point is to the left of the line. All are [..., x or y]."""
     along, to = end - start, point - start
     return np.asarray(along[..., 0] * to[..., 1] - along[..., 1] * to[..., 0])
 
 
 class Wall(Settings):
+    """An obstacle seen from above, as a line that may bend or close on itself."""
+
     corners: Annotated[list[Pair], Field(min_length=2, max_length=1000)]
     """Its ends and any corners between, as [[x, y], [x, y]]. It is higher than every node."""
     loss_db: Annotated[Number, Field(ge=0, le=300)]
     """What a link loses each time it crosses."""
 
+    def pieces(self) -> list[Piece]:
+        """Its straight parts, each with the wall's loss in dB."""
+        return [Piece(p, q, self.loss_db) for p, q in pairwise(np.array(self.corners, float))]
+
     def crossings(self, a: Doubles, b: Doubles) -> NDArray[np.int_]:
-        """How often the straight line from a to b passes through. A node on it is on both sides."""
-        a, b = np.broadcast_arrays(a[..., :2], b[..., :2])
-        # A corner on the line counts as lying to one side, which must not depend on the direction.
-        swap = (a[..., :1] > b[..., :1]) | ((a[..., :1] == b[..., :1]) & (a[..., 1:] > b[..., 1:]))
-        a, b = np.where(swap, b, a), np.where(swap, a, b)
-        count = np.zeros(a.shape[:-1], int)
-        for p, q in pairwise(np.array(self.corners)):
-            apart = _side(p, q, a) * _side(p, q, b) < 0
-            count += apart & ((_side(a, b, p) > 0) != (_side(a, b, q) > 0))
-        return count
+        """How often the links between points [..., xyz] pass through this wall, taken alone.
+
+        Touching does not count, and a node on the wall is on both sides of it.
+        """
+        return crossing_loss((piece._replace(loss=1) for piece in self.pieces()), a, b).astype(int)
+
+
+def wall_loss_db(
+    walls: Sequence[Wall], a: Doubles, b: Doubles, from_degrees: bool = False
+) -> Doubles:
+    """What the links between points [..., xyz] lose to all walls, whose joints count once.
+
+    A line that is straight in degrees bends a little in metres, so on a site that came
+    `from_degrees`, things touch if they are within a centimetre.
+    """
+    if not walls:
+        return np.zeros(np.broadcast_shapes(a.shape, b.shape)[:-1])
+    pieces = (piece for wall in walls for piece in wall.pieces())
+    return crossing_loss(pieces, a, b, slack=0.01 * from_degrees)
 
 
 class Area(Settings):
@@ -92,7 +109,7 @@ class Area(Settings):
             return np.asarray(np.linalg.norm(points - self.centre, axis=-1) <= self.radius)
         inside, on_edge = np.zeros((2, *points.shape[:-1]), bool)
         for p, q in pairwise(self.outline()):
-            side = _side(p, q, points)
+            side = side_of_line(p, q, points)
             spanned = (p[1] > points[..., 1]) != (q[1] > points[..., 1])
             inside ^= spanned & ((side > 0) == (q[1] > p[1]))
             between = (np.minimum(p, q) <= points) & (points <= np.maximum(p, q))
