@@ -23,7 +23,7 @@ class MultiHop(Protocol):
     ] = "listed"
     """The relays in order, or how to choose them. `listed` takes all, as the network lists them."""
     min_gain_db: Annotated[Number, Field(ge=-300, le=200)] = -300
-    """A search for a route leaves out weaker links."""
+    """A search for a route leaves out links with less gain, whatever their nodes' powers."""
     reuse: Annotated[Count, Field(ge=2)] | None = None
     """Pipeline whole frames, so that every K-th node sends at once. By default one sends."""
     train: Annotated[Count, Field(ge=1, le=256)] = 16
@@ -37,7 +37,7 @@ class MultiHop(Protocol):
 
     @property
     def searches(self) -> bool:
-        """Whether the route depends on the gains."""
+        """Whether the route depends on the hops' mean SNRs."""
         return isinstance(self.route, str) and self.route != "listed"
 
     def schedule(self, network: Network) -> Schedule:
