@@ -191,7 +191,7 @@ class Alias:
         for key, value in self.settings.items():
             if given.get(key, value) != value:
                 has = f"no {key}" if value is None else f"{key} {shown(value)}"
-                cure = f"remove this key, or write {type_name} in place of {self.name}"
+                cure = f"remove this key, or use the type {type_name} in place of {self.name}"
                 yield Problem(f"{self.name} has {has}; {cure}", (key,))
         for key in self.requires:
             if given.get(key) is None:

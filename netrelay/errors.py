@@ -40,7 +40,9 @@ def suggest(word: object, choices: Iterable[str]) -> str:
     typed = str(word).lower()
     with_unit = [choice for choice in by_lower_case if choice.startswith(f"{typed}_")]
     if close := get_close_matches(typed, by_lower_case, n=1, cutoff=0.7) or with_unit:
-        return f"did you mean '{by_lower_case[close[0]]}'?"
+        # A ratio under the new key would be read in decibels.
+        in_db = close[0].endswith("_db") and "db" not in typed
+        return f"did you mean '{by_lower_case[close[0]]}'{', in dB' * in_db}?"
     names = list(by_lower_case.values())
     if not names:
         return "remove it"
@@ -51,12 +53,12 @@ def misspelt(word: str, choices: Iterable[str]) -> str | None:
     """The choice that `word` is a slip of the keyboard for, if it can hardly be anything else.
 
     Acronyms that differ by a letter, such as FSK and PSK, are different things, so short names and
-    those in capitals are never offered.
+    those with capitals are never offered.
     """
     near = {
         choice.lower(): choice
         for choice in choices
-        if len(choice) > 4 and abs(len(choice) - len(word)) <= 1 and not choice.isupper()
+        if len(choice) > 4 and abs(len(choice) - len(word)) <= 1 and choice.islower()
     }
     close = get_close_matches(word.lower(), near, n=1, cutoff=0.8)
     return near[close[0]] if close else None

@@ -1,9 +1,11 @@
 """Components' other names, such as BPSK, where a scenario is read and its keys are changed."""
 
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
 from netrelay.component import Family
+from netrelay.scenario.numbers import plain
 from netrelay.scenario.overrides import Override
 from netrelay.scenario.settings import type_in
 from netrelay.scenario.shapes import Shape
@@ -11,7 +13,7 @@ from netrelay.scenario.shapes import Shape
 
 def usual_name(word: str, family: Family[Any]) -> str:
     """The type that an alias is a mere synonym of; or else the alias in its usual spelling."""
-    if not (meanings := family.meanings(word)):
+    if not (meanings := family.meanings(plain(word))):
         return word
     member, alias = meanings[0]
     says_more = len(meanings) > 1 or alias.settings or alias.requires
@@ -39,3 +41,15 @@ def implied_by(override: Override, scenario: Shape) -> list[Override]:
     section = override.path if shape.family else override.path[:-1]
     settings = meanings[0][1].settings if meanings else {}
     return [Override((*section, k), v, override.written_at) for k, v in settings.items()]
+
+
+def with_implied(overrides: Sequence[Override], scenario: Shape) -> Iterator[Override]:
+    """A point's overrides, each followed by what it implies for keys that none of the others sets.
+
+    Where another does set the key, a contradiction must be refused, and not settled by their order.
+    """
+    for override in overrides:
+        yield override
+        for implied in implied_by(override, scenario):
+            if not any(other.value_at(implied.path) for other in overrides):
+                yield implied

@@ -12,6 +12,7 @@ _ANCHOR_NAME = re.compile(
     rf"[^{_ENDS}\\]*[^{_ENDS}\\:](?=:*(?:[{_ENDS}]|$))"
 )
 _INDENT_OF_NOTHING = re.compile(r"^ *\t[ \t]*(?=#|$)", re.MULTILINE)
+_UP_TO_A_VALUE = re.compile(r"^[- \xa0]*(?:[\w.-]+:\xa0[ \xa0]*)?", re.MULTILINE)
 _PRIVATE_USE = range(0xF0000, 0x10FFFE)
 
 
@@ -19,8 +20,9 @@ class Masked:
     """A text with stand-ins for what libyaml would refuse or misread, and the way back.
 
     Those are four characters, JSON's surrogate escapes, anchors with names beyond ASCII letters
-    and digits, and tabs on a line that holds no data. A stand-in is as long as what it replaces,
-    so that lines and columns stay true.
+    and digits, tabs on a line that holds no data, and the no-break spaces that a web page puts
+    before and after a key. A stand-in is as long as what it replaces, so that lines and columns
+    stay true.
     """
 
     def __init__(self, text: str) -> None:
@@ -32,6 +34,8 @@ class Masked:
         self._characters = {ord(mask): chr(code) for code, mask in stand_ins.items()}
         masked = _SURROGATE_ESCAPE.sub(lambda found: found[1] or self._backslash, text)
         masked = _INDENT_OF_NOTHING.sub(lambda found: " " * len(found[0]), masked)
+        if "\xa0" in masked:
+            masked = _UP_TO_A_VALUE.sub(lambda found: found[0].replace("\xa0", " "), masked)
         masked = masked.translate(stand_ins)
         names = _plain_names(dict.fromkeys(_ANCHOR_NAME.findall(masked)))
         self._names = {mask: name for name, mask in names.items()}

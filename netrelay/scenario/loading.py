@@ -9,15 +9,16 @@ from typing import Any
 
 from netrelay.errors import InputError, Problem, refuse, shown
 from netrelay.extension.registry import load_installed
-from netrelay.scenario.aliases import implied_by
+from netrelay.scenario.aliases import with_implied
 from netrelay.scenario.building import build_system
 from netrelay.scenario.bundled import locate
 from netrelay.scenario.changes import change, is_under, overruled
 from netrelay.scenario.document import Document, plain_data, read_yaml
+from netrelay.scenario.open_types import OpenTypes
 from netrelay.scenario.overrides import Override
 from netrelay.scenario.remarks import Remarks
 from netrelay.scenario.schema import ScenarioFile, homes_of
-from netrelay.scenario.settings import PointSettings, open_sections, type_in
+from netrelay.scenario.settings import PointSettings, open_sections
 from netrelay.scenario.shapes import ScenarioShape
 from netrelay.scenario.site_files import SiteFiles
 from netrelay.scenario.sizes import refuse_oversized
@@ -124,8 +125,7 @@ class _Checker:
         self._problems = list(document.problems)
         self._base = {k: v for k, v in document.data.items() if k in PointSettings.key_names()}
         self._shape = ScenarioShape()
-        # For each section whose type some point left open: (as written, as settled) at such points.
-        self._settled: dict[str, set[tuple[object, str]]] = {}
+        self._open_types = OpenTypes()
 
     def scenario(self, name: str) -> Scenario:
         study = self._study()
@@ -139,6 +139,7 @@ class _Checker:
                 points.append(point)
         data = {"title": study.title} | self._filled_base(study, points) | study.as_data()
         refuse(sorted(self._problems, key=_file_order))
+        data["curves"] = self._open_types.curves(study)
         written = {key: self._base.get(key, {}) for key in open_sections(self._base)}
         notes, system = [*self._document.notes, *remarks.notes()], str(remarks.description)
         return Scenario(
@@ -175,12 +176,10 @@ class _Checker:
 
     def _point(self, variant: Variant, remarks: Remarks) -> Point:
         data = self._base
-        for override in variant.overrides:
-            for own in override, *implied_by(override, self._shape):
-                data = own.apply(data)
+        for override in with_implied(variant.overrides, self._shape):
+            data = override.apply(data)
         data = self._files.with_network(data)
-        for key, section in open_sections(data).items():
-            self._settled.setdefault(key, set()).add((type_in(data.get(key)), section["type"]))
+        self._open_types.add(variant, data)
         try:
             settings = PointSettings.parse(data)
         except InputError as error:
@@ -196,7 +195,7 @@ class _Checker:
         if points and not {"network", "network.file"} & {*varied}:
             with suppress(InputError):
                 base = self._files.with_network(base)
-        base, left_open = self._with_types_settled(base)
+        base, left_open = self._open_types.base(base)
         filled = PointSettings().as_data() | base
         for key, section in base.items():
             if key in left_open:
@@ -208,19 +207,6 @@ class _Checker:
                     if "is required" not in problem.message:
                         self._report(problem)
         return _without_other_forms(filled, base, points)
-
-    def _with_types_settled(self, base: dict[str, Any]) -> tuple[dict[str, Any], set[str]]:
-        """The base with each open type as all its points settled it; and the sections where they
-        differ, which must stay as written, without defaults, to load as the same points."""
-        settled, left_open = base | open_sections(base), set()
-        for key, seen in self._settled.items():
-            section, (written, name) = base.get(key, {}), next(iter(seen))
-            if len(seen) > 1 or written != type_in(section):
-                settled[key] = section
-                left_open.add(key)
-            else:
-                settled[key] = (section if isinstance(section, dict) else {}) | {"type": name}
-        return settled, left_open
 
     def _report(self, problem: Problem) -> None:
         self._problems.append(self._placed(problem, []))

@@ -6,6 +6,7 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from netrelay.component import Family, Settings
+from netrelay.scenario.numbers import plain
 from netrelay.scenario.quantities import PLAIN, Measure, measure_of
 from netrelay.scenario.settings import PointSettings
 from netrelay.scenario.sweep import Range, Study
@@ -13,8 +14,9 @@ from netrelay.scenario.syntax import MAX_DEPTH
 
 
 def as_known(word: str, known: Iterable[str]) -> str:
-    """The known word that differs from this at most in letter case, if there is just one."""
-    alike = {other for other in known if other.lower() == word.lower()}
+    """The known word that differs from this at most in case and width, if there is just one."""
+    typed = plain(word).lower()
+    alike = {other for other in known if other.lower() == typed}
     return alike.pop() if len(alike) == 1 else word
 
 

@@ -64,7 +64,11 @@ def _cure(cause: str, lines: list[str], column: int) -> str:
     if "escape" in cause or "hexdecimal" in cause:
         return "put text that has a backslash in single quotes"
     for number, line in enumerate(lines, start=1):
-        if ":\xa0" in line or line.lstrip(" ").startswith("\xa0"):
+        if line.lstrip().startswith("//"):
+            return f"start the comment on line {number} with #"
+        if re.match(r"[\w .-]*\uff1a", line):
+            return f"replace the wide colon on line {number} with a plain one and a space"
+        if ":\xa0" in line:
             return f"replace the no-break spaces on line {number} with plain ones"
         if line.startswith("```"):
             return "remove the ``` lines"

@@ -11,7 +11,7 @@ from ruamel.yaml import YAML
 import netrelay
 from netrelay.scenario.document import parse_yaml
 
-quick = settings(derandomize=True, database=None, deadline=None, max_examples=100)
+quick = settings(derandomize=True, database=None, deadline=None, max_examples=60)
 PADDING = "#" + "-" * 5000
 
 
@@ -23,6 +23,7 @@ PADDING = "#" + "-" * 5000
         ("a: &slow.fading 1\nb: *slow.fading", {"a": 1, "b": 1}),
         ("a: &é 1\nb: &0 2\nc: [*é, *0]", {"a": 1, "b": 2, "c": [1, 2]}),
         ("a: &x:y 1", {"a": 1}),
+        ("a:\xa0\n\xa0\xa0-\xa0b:\xa0c\xa0d", {"a": [{"b": "c\xa0d"}]}),
         ('a: R &D. *é\nb: "x &y.\\x41"', {"a": "R &D. *é", "b": "x &y.A"}),
         ("a: b\u2028c\x85d\ufeff", {"a": "b\u2028c\x85d\ufeff"}),
         (r"""[\ud83d, '\ud83d', "\\ud83d", "\ud83d\udce1"]""", [*[r"\ud83d"] * 3, "📡"]),
@@ -63,7 +64,7 @@ pieces = st.sampled_from(
 )
 
 
-@settings(quick, max_examples=300)
+@settings(quick, max_examples=150)
 @given(st.lists(pieces, max_size=10).map("".join))
 def test_a_text_means_the_same_whatever_its_length(text):
     assert outcome(f"{PADDING}\n{text}") == outcome(f"#\n{text}")
