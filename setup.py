@@ -11,6 +11,8 @@ from setuptools import Extension, find_packages, setup
 SOURCES = Path("cython_ext")
 GENERATED = Path("build/kernels")
 CHECKED = os.environ.get("NETRELAY_BOUNDSCHECK") == "1"
+# For a second editable install of a checkout, in which the first has left the kernels.
+KEEP_KERNELS = os.environ.get("NETRELAY_KEEP_KERNELS") == "1"
 
 
 def instruction_sets() -> dict[str, list[str]]:
@@ -52,7 +54,7 @@ setup(
     include_package_data=False,
     options={"build_ext": {"parallel": str(os.cpu_count() or 1)}},
     ext_modules=cythonize(  # type: ignore[no-untyped-call]
-        extensions,
+        [] if KEEP_KERNELS else extensions,
         include_path=[str(SOURCES)],
         build_dir="build/c",
         compiler_directives={

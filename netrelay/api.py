@@ -58,10 +58,12 @@ def simulate(
     Nothing is written unless `out` names a folder, whose store then supplies what is already done.
     `cluster` is a Dask scheduler's address, a Dask client or a `concurrent.futures` executor. It,
     `workers` (default: all cores) and `stride` change speed and never a count. `progress` is
-    called several times a second.
+    called several times a second. Warnings about the run itself, such as that memory allows fewer
+    workers, go to the logger "netrelay".
     """
     loaded, done = load(scenario, overrides), Spool[PointResult]()
     with _campaign(loaded, workers, progress, cluster, out, stride) as campaign:
+        campaign.check_memory(loaded.points)
         points = Spool(with_searched_power(point, campaign) for point in loaded.points)
         try:
             for index, run in campaign.finishing(points, loaded.data):

@@ -28,6 +28,7 @@ def merge(
 ) -> Results:
     """Combine stores, or the folders that hold them. Seeds add up, and no frame counts twice.
 
+    Seeds share their random topologies, so of an average over those only the longest run counts.
     If `out` names a folder, the results are saved there, and its store takes in the others.
     """
     paths = [stores] if isinstance(stores, str | Path) else list(stores)

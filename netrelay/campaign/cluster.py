@@ -6,10 +6,11 @@ from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from typing import Any
 
 import netrelay
+from netrelay.campaign.machine import available_cores
 from netrelay.campaign.pool import Pool
 from netrelay.campaign.remote import other_version, serve
 from netrelay.campaign.tasks import Reply, Task
-from netrelay.campaign.workers import KEEP_DYING, available_cores
+from netrelay.campaign.workers import KEEP_DYING
 from netrelay.errors import InputError, Problem, refuse, shown
 from netrelay.extension.registry import plugin_files
 

@@ -7,6 +7,7 @@ from netrelay.campaign.outcome import About, Outcome
 from netrelay.campaign.pilot import Pilot
 from netrelay.campaign.stopping import StoppingRule
 from netrelay.campaign.tasks import Reply, Span, Task
+from netrelay.campaign.time_limit import GRACE_SECONDS
 from netrelay.scenario.building import build_system
 from netrelay.scenario.loading import Point
 from netrelay.store.keys import physics_key
@@ -17,10 +18,13 @@ _TASK_SECONDS = 5  # at most, which bounds what a kill can lose
 
 
 class PointRun(Outcome):
+    """Hands out a point's tasks, takes in their pieces, and decides when the point stops."""
+
     def __init__(self, point: Point, stride: int | None, store: Store | None) -> None:
         settings, system = point.settings, build_system(point.settings)
         super().__init__(About.of(point, system))
         self.point, self._stride, self._store = point, stride, store
+        self.system = system
         self.samples_per_frame = system.samples_per_frame
         self.rule = StoppingRule(settings, system)
         self.expected_frames = float(self.rule.max_frames)
@@ -41,7 +45,18 @@ class PointRun(Outcome):
 
     @property
     def seconds(self) -> float:
+        """The wall time since the point began."""
         return time.monotonic() - self._began
+
+    @property
+    def is_overdue(self) -> bool:
+        """Whether `stop.max_seconds` passed so long ago that no reply is worth waiting for."""
+        return self.seconds > self.rule.max_seconds + 2 * GRACE_SECONDS
+
+    def stop_if_out_of_time(self) -> None:
+        """End the point at `stop.max_seconds`, provided that it has a result."""
+        if self.totals.frames and not self.stopped and self.seconds >= self.rule.max_seconds:
+            self.stopped = "max_seconds"
 
     def _begin(self, series: Series) -> None:
         self._series, self.series_name, self._pilot_is_due = series, series.name, False
@@ -76,12 +91,15 @@ class PointRun(Outcome):
                 room -= span.frames
                 self._to_run.append(span)
         spans, self._to_run = self._to_run, []
+        if self.seconds >= self.rule.max_seconds:  # all that is still wanted is a first result
+            self.stop_if_out_of_time()
+            spans = [span for span in spans if not span.first]
         return self._task(spans) if spans and not self.stopped else None
 
     def _task(self, spans: list[Span]) -> Task:
-        seconds = min(self.rule.max_seconds - self.seconds, _TASK_SECONDS)
-        series = self._series
-        return Task(self._settings, series.physics, series.proposal, self._stride, spans, seconds)
+        series, left = self._series, self.rule.max_seconds - self.seconds
+        times = min(left, _TASK_SECONDS), left
+        return Task(self._settings, series.physics, series.proposal, self._stride, spans, *times)
 
     def _less_what_is_stored(self, span: Span) -> Span:
         if self._store and self.series_name and self._is_stored:
@@ -106,8 +124,7 @@ class PointRun(Outcome):
             if self._store and self.series_name:
                 self._store.add_piece(self.series_name, piece)
         self._count()
-        if self.totals.frames and not self.stopped and self.seconds >= self.rule.max_seconds:
-            self.stopped = "max_seconds"
+        self.stop_if_out_of_time()
 
     def _count(self) -> None:
         while not self.stopped and (piece := self._arrived.pop(self.totals.frames, None)):

@@ -9,7 +9,10 @@ from netrelay.campaign.tasks import Reply, Task, free_buffers, run_task
 
 
 class Pool(ABC):
+    """Takes tasks, and gives back their replies in the order in which they finish."""
+
     workers = 1
+    is_local = False  # if so, its workers share this machine's memory, and their warnings reach us
 
     def __init__(self) -> None:
         self._done: SimpleQueue[Future[Reply]] = SimpleQueue()
@@ -25,6 +28,7 @@ class Pool(ABC):
         return min(SHORT_CHUNK_SAMPLES * max(self.workers // 16, 1), LONG_CHUNK_SAMPLES)
 
     def submit(self, task: Task) -> Future[Reply]:
+        """Queue a task. `next_done` gives its future back once it has finished."""
         future = self._start(task)
         future.add_done_callback(self._done.put)
         return future
@@ -33,20 +37,26 @@ class Pool(ABC):
     def _start(self, task: Task) -> Future[Reply]: ...
 
     def next_done(self, timeout: float) -> Future[Reply] | None:
+        """A task that has finished, or None if none does within `timeout` seconds."""
         try:
             return self._done.get(timeout=timeout)
         except Empty:
             return None
 
     def reply(self, future: Future[Reply]) -> Reply:
+        """What a finished task gave. Raises what it raised."""
         return future.result()
 
     def close(self) -> None:
+        """Give up all unfinished tasks, and release what the pool holds."""
         free_buffers()
 
 
 class ThisProcess(Pool):
+    """Runs each task as it is submitted."""
+
     depth = 1
+    is_local = True
 
     def _start(self, task: Task) -> Future[Reply]:
         future: Future[Reply] = Future()

@@ -7,7 +7,7 @@ import numpy as np
 from netrelay.engine.totals import Quantity, Totals
 from netrelay.errors import InputError, Problem
 from netrelay.kernels import simd
-from netrelay.nodes.simulation import Simulation
+from netrelay.nodes.simulation import Simulation, Watch
 from netrelay.scenario.building import build_system
 from netrelay.scenario.settings import PointSettings
 
@@ -18,15 +18,19 @@ class Topologies:
     def __init__(self, settings: PointSettings, stride: int | None, each: int) -> None:
         self._settings, self._stride, self._each = settings, stride, each
 
-    def run(self, first_frame: int, frames: int, deadline: float) -> Totals:
+    def run(self, first_frame: int, frames: int, deadline: float, watch: Watch | None) -> Totals:
+        """As `Simulation.run`, but `watch` is told the frames of the topology under way."""
         totals = Totals()
         for topology in range(first_frame // self._each, (first_frame + frames) // self._each):
-            totals += self._trial(topology)
+            if (trial := self._trial(topology, watch)) is None:
+                break
+            totals += trial
             if time.time() >= deadline:
                 break
         return totals
 
-    def _trial(self, topology: int) -> Totals:
+    def _trial(self, topology: int, watch: Watch | None) -> Totals | None:
+        """None, if `watch` cut it short."""
         try:
             system = build_system(self._settings, topology)
         except InputError as error:
@@ -35,7 +39,9 @@ class Topologies:
                 *(Problem(prefix + p.message, p.key) for p in error.problems)
             ) from None
         simulation = Simulation(system, self._stride, min(system.batch_frames, self._each))
-        found = simulation.run(topology * self._each, self._each)
+        found = simulation.run(topology * self._each, self._each, watch=watch)
+        if found.frames < self._each:
+            return None
         ends, sums = system.plan.destinations, {}
         for (node, name, scale), own in found.sums.items():
             if node in (None, *ends) and name in ("ber", "ser", "fer", "throughput"):

@@ -1,8 +1,12 @@
 """The netrelay command. Each subcommand imports what it needs when it runs, so help is instant."""
 
+import errno
+import logging
 import os
 import signal
 import sys
+import traceback
+from contextlib import suppress
 from typing import Any
 
 import click
@@ -17,12 +21,59 @@ from netrelay.cli.simulate import simulate
 from netrelay.cli.stored import export, merge, plot
 from netrelay.cli.theory import analyze, refit
 from netrelay.cli.trace import trace
-from netrelay.errors import InputError
+from netrelay.errors import InputError, printable
+from netrelay.os_errors import NO_MEMORY, explained
 
 _MAX_PROBLEMS_SHOWN = 50
+# A library that cannot be loaded says why only in words.
+_LOADER_ERRORS = {
+    "Too many open files": errno.EMFILE,
+    "failed to map segment": errno.ENOMEM,
+    "Cannot allocate memory": errno.ENOMEM,
+}
+
+
+class _Warnings(logging.Handler):
+    """Prints what a run logs, as it happens."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        click.echo(printable(f"warning: {record.getMessage()}"), err=True)
+
+
+def _system_failure(error: BaseException) -> str | None:
+    """The message, if it was the operating system that refused, and no fault of ours."""
+    if isinstance(error, MemoryError):
+        return NO_MEMORY
+    if isinstance(error, OSError):
+        frames = traceback.walk_tb(error.__traceback__)
+        if any(frame.f_code is click.echo.__code__ for frame, _ in frames):
+            return explained("cannot print the output", error, "send it somewhere else")
+        place = f"{error.filename}: " if error.filename else ""
+        return place + explained("the operating system refused", error)
+    for words, number in _LOADER_ERRORS.items():
+        if words in str(error):
+            return explained("cannot load a library", OSError(number, os.strerror(number)))
+    return _system_failure(error.__cause__) if error.__cause__ else None
 
 
 class _Commands(click.Group):
+    """Ends every command that the input or the machine defeats with a message, and status 2."""
+
+    def main(self, *args: Any, **options: Any) -> Any:
+        logger, handler = logging.getLogger("netrelay"), _Warnings(logging.WARNING)
+        logger.addHandler(handler)
+        try:
+            return super().main(*args, **options)  # which ends quietly if the reader has gone
+        except (OSError, MemoryError, ImportError) as error:
+            if (message := _system_failure(error)) is None:
+                raise
+            with suppress(OSError):
+                click.echo(printable(message), err=True)
+            _drop_unwritten_output()
+            sys.exit(2)
+        finally:
+            logger.removeHandler(handler)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -35,6 +86,15 @@ class _Commands(click.Group):
         except KeyboardInterrupt:
             click.echo("Interrupted.", err=True)
             ctx.exit(130)
+
+
+def _drop_unwritten_output() -> None:
+    """Or Python would try again as it exits, and print that failure too."""
+    for stream in filter(None, [sys.stdout, sys.stderr]):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @click.group(
@@ -69,6 +129,7 @@ def commands() -> None:
 
 
 def main() -> None:
+    """The entry point of the command."""
     # The workers fill the cores; threads in the linear algebra library would only contend.
     for variable in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS":
         os.environ.setdefault(variable, "1")

@@ -17,7 +17,10 @@ def merge(stores: tuple[str, ...], out: str, output_format: str, no_plot: bool) 
     """Add up the output folders of several machines or seeds. No frame counts twice."""
     from netrelay import stored
 
-    print_results(stored.merge(stores, out, plot=not no_plot), output_format)
+    results = stored.merge(stores, out, plot=not no_plot)
+    print_results(results, output_format)
+    for warning in dict.fromkeys(own for point in results.points for own in point.warnings):
+        click.echo(printable(f"warning: {warning}"), err=True)
     click.echo(printable(f"Merged into {out}"), err=True)
 
 

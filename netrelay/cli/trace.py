@@ -43,8 +43,8 @@ def trace(
     from netrelay import api
     from netrelay.tracing.trace import format_of
 
+    style = format_of("" if out in (None, "-") else out, output_format)
     loaded = [load_scenario(scenario, assignments) for scenario in scenarios]
-    style = output_format or format_of(out or "") or "text"
     traced = api.trace(
         loaded,
         slots=slots,
@@ -54,7 +54,7 @@ def trace(
         curves=curves,
         compact=style not in ("json", "html"),
     )
-    if out is None and style not in ("text", "json") and sys.stdout.isatty():
+    if out is None and style not in ("text", "json") and sys.stdout and sys.stdout.isatty():
         out = f"{loaded[0].name}.{style}"  # a terminal cannot show it
     if out in (None, "-"):
         click.echo(traced.render(style), nl=False)

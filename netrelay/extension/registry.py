@@ -4,7 +4,7 @@ import hashlib
 import inspect
 import sys
 import uuid
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib import import_module
 from importlib.metadata import entry_points
@@ -88,12 +88,10 @@ def load_plugin(file: str | Path) -> None:
         raise InputError(Problem(message, place=str(file)))
 
 
-def run_plugin(path: Path, source: bytes, again: bool = True) -> str:
-    """Gives the name of the module that it makes."""
+def run_plugin(path: Path, source: bytes) -> str:
+    """Run `source` as the file at `path`, which need not exist. Gives its module's name."""
     known = (name for name, loaded in _FILES.items() if loaded.resolve() == path.resolve())
     name = next(known, f"netrelay_plugin_{len(_FILES)}")
-    if not again and _SOURCES.get(name) == source and name in _modules():
-        return name
     module = sys.modules[name] = ModuleType(name)
     module.__file__, _FILES[name], _SOURCES[name] = str(path), path, source
     with blamed("loading this plugin", str(path)):
@@ -101,8 +99,23 @@ def run_plugin(path: Path, source: bytes, again: bool = True) -> str:
     return name
 
 
+def adopt_plugins(files: Mapping[str, bytes]) -> None:
+    """Make these, as `plugin_files` gave them, the only plugin files that this process has.
+
+    A cluster's worker outlives a run, and the next may bring the same names from another folder.
+    """
+    if files == plugin_files():
+        return
+    for family in _FAMILIES.values():
+        for name in [name for name, own in family.members.items() if own.__module__ in _FILES]:
+            del family.members[name]
+    for path, source in files.items():
+        run_plugin(Path(path), source)
+
+
 @cache
 def load_installed() -> None:
+    """Register the components that installed packages offer through their entry points."""
     for entry in entry_points(group=ENTRY_POINT_GROUP):
         with blamed(f"the installed plugin {entry.name}"):
             loaded = entry.load()

@@ -1,6 +1,5 @@
 """Writing files so that a failure leaves what was there."""
 
-import errno
 import os
 import shutil
 import tempfile
@@ -10,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from netrelay.errors import InputError, Problem
+from netrelay.os_errors import explained
 
 _SCRATCH = ".writing-"
 _ABANDONED_SECONDS = 3600
@@ -23,9 +23,7 @@ def _writing(folder: Path) -> Iterator[Path]:
         with tempfile.TemporaryDirectory(prefix=_SCRATCH, dir=folder) as scratch:
             yield Path(scratch)
     except OSError as error:
-        full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-        cure = "make room and run the same command again" if full else "choose another folder"
-        message = f"cannot write here ({error.strerror}); {cure}"
+        message = explained("cannot write here", error, "choose another folder")
         raise InputError(Problem(message, place=str(folder))) from None
 
 

@@ -1,9 +1,9 @@
 """The results that a store holds, with the counts of all its seeds added up."""
 
-import json
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import count
 from typing import Any, NamedTuple
 
 from netrelay.campaign.outcome import About, Outcome
@@ -15,6 +15,10 @@ from netrelay.store.store import Store
 
 # Scenarios that differ only in these draw parts of the same curves.
 _INCIDENTAL = ("title", "sweep", "curves", "stop", "seed", "report", "placement")
+_SHARED_TOPOLOGIES = (
+    "runs with {} seeds met the same topologies, which network.layout.seed draws, so only the "
+    "longest counts; for more topologies, make one run longer"
+)
 
 
 class _Count(NamedTuple):
@@ -23,23 +27,59 @@ class _Count(NamedTuple):
     stopped: str
 
 
-_Counts = dict[tuple[str, str | None, str], dict[str, _Count]]  # by physics, curve, params; seed
+_Params = Hashable  # a point's swept values, as `_by_value` gives them
+_Counts = dict[
+    tuple[str, str | None, _Params], dict[str, _Count]
+]  # by physics, curve, params; seed
+
+
+class _Point(NamedTuple):
+    physics: str
+    about: About
 
 
 @dataclass
 class _Curve:
     label: str | None
     origin: str
-    system: dict[str, Any]
-    points: dict[str, tuple[str, str]] = field(default_factory=dict)  # by params: physics, about
+    system: Hashable  # the scenario, less what is incidental
+    points: dict[_Params, _Point] = field(default_factory=dict)
 
     def takes(self, other: "_Curve") -> bool:
-        shared = self.points.keys() & other.points.keys()
-        agree = all(self.points[params][0] == other.points[params][0] for params in shared)
-        return agree and (self.label, self.system) == (other.label, other.system)
+        """Whether both are parts of one curve.
+
+        Shared points settle that, even where two releases spell the same scenario differently.
+        """
+        if self.label != other.label:
+            return False
+        if shared := self.points.keys() & other.points.keys():
+            return all(self.points[own].physics == other.points[own].physics for own in shared)
+        return self.system == other.system
+
+    def extend(self, other: "_Curve", keys: list[str]) -> None:
+        """Take the points that are new, and sort any numbers, with the first key fastest."""
+        new = {params: own for params, own in other.points.items() if params not in self.points}
+        if not new:
+            return
+        points = list((self.points | new).items())
+        for key in keys:
+            values = [point.about.params.get(key) for _, point in points]
+            if not all(type(value) in (int, float) for value in values):
+                order = list(dict.fromkeys(map(_by_value, values)))
+                values = [order.index(_by_value(value)) for value in values]
+            points = [own for _, _, own in sorted(zip(values, count(), points))]
+        self.points = dict(points)
+
+
+def _by_value(data: Any) -> Hashable:
+    """Equal for 10 and 10.0, for keys in any order, and for a key that is null or left out."""
+    if isinstance(data, dict):
+        return frozenset((key, _by_value(own)) for key, own in data.items() if own is not None)
+    return tuple(map(_by_value, data)) if isinstance(data, list) else data
 
 
 def results_of(store: Store) -> Results:
+    """The curves of the scenarios that a store shows, each point pooled over its seeds."""
     series = {name: Series(*rest) for name, *rest in store.database.rows("series")}
     listings = sorted(Listing(*row) for row in store.database.rows("points"))
     listings = [listing for listing in listings if listing.frames]
@@ -49,18 +89,19 @@ def results_of(store: Store) -> Results:
         own = [listing for listing in listings if listing.scenario == name]
         for curve in _curves(scenario, origin, own, series):
             if home := next((known for known in curves if known.takes(curve)), None):
-                home.points = home.points | curve.points
+                home.extend(curve, _swept_keys(curves[0]))
             else:
                 curves.append(curve)
     if not curves:
         raise store.database.refusal("this store holds no curves; run simulate first")
-    if len({tuple(json.loads(next(iter(curve.points)))) for curve in curves}) > 1:
+    keys = _swept_keys(curves[0])
+    if any(own.about.params.keys() != set(keys) for c in curves for own in c.points.values()):
         cure = "merge only runs of one sweep, and overlay others with 'netrelay plot'"
         raise store.database.refusal(f"these runs sweep different keys; {cure}")
     counts, points = _longest_counts(listings, series), Spool[PointResult]()
     for curve, label in zip(curves, _labels(curves), strict=True):
         for params, (physics, about) in curve.points.items():
-            own_about = About.from_json(about)._replace(curve=label)
+            own_about = about._replace(curve=label, params={key: about.params[key] for key in keys})
             points.append(
                 _pooled(store, own_about, list(counts[physics, curve.label, params].values()))
             )
@@ -68,9 +109,8 @@ def results_of(store: Store) -> Results:
     return Results(first, points.as_list(), merged_with=others)
 
 
-def _place(listing: Listing) -> tuple[str | None, str]:
-    about = About.from_json(listing.about)
-    return about.curve, json.dumps(about.params)
+def _swept_keys(curve: _Curve) -> list[str]:
+    return list(next(iter(curve.points.values())).about.params)
 
 
 def _curves(
@@ -79,11 +119,13 @@ def _curves(
     base = {key: value for key, value in scenario.items() if key not in _INCIDENTAL}
     curves: dict[str | None, _Curve] = {}
     for listing in listings:
-        label, params = _place(listing)
-        changes = scenario["curves"].get(label, {})
-        system = base | {k: v for k, v in changes.items() if k.split(".")[0] not in _INCIDENTAL}
-        curve = curves.setdefault(label, _Curve(label, origin, system))
-        curve.points[params] = series[listing.series].physics, listing.about
+        about = About.from_json(listing.about)
+        if (label := about.curve) not in curves:
+            changes = scenario["curves"].get(label, {})
+            own = {k: v for k, v in changes.items() if k.split(".")[0] not in _INCIDENTAL}
+            curves[label] = _Curve(label, origin, _by_value(base | own))
+        physics = series[listing.series].physics
+        curves[label].points[_by_value(about.params)] = _Point(physics, about)
     return list(curves.values())
 
 
@@ -103,18 +145,25 @@ def _longest_counts(listings: list[Listing], series: dict[str, Series]) -> _Coun
     """Runs of one seed meet the same frames, so only the longest counts."""
     counts: _Counts = defaultdict(dict)
     for listing in listings:
-        count = _Count(listing.frames, own := series[listing.series], listing.stopped)
-        seeds = counts[own.physics, *_place(listing)]
-        seeds[own.seed] = max(count, seeds.get(own.seed, count))
+        about, own = About.from_json(listing.about), series[listing.series]
+        found = _Count(listing.frames, own, listing.stopped)
+        seeds = counts[own.physics, about.curve, _by_value(about.params)]
+        seeds[own.seed] = max(found, seeds.get(own.seed, found))
     return counts
 
 
 def _pooled(store: Store, about: About, counts: list[_Count]) -> PointResult:
+    """A point's result from its seeds' counts, which add up only where they are independent."""
+    counts, warnings = sorted(counts, key=lambda own: int(own.series.seed)), []
+    if about.of_topologies and len(counts) > 1:
+        warnings.append(_SHARED_TOPOLOGIES.format(len(counts)))
+        counts = [max(counts, key=lambda own: own.frames)]
     outcome = Outcome(about, stopped=counts[0].stopped if len(counts) == 1 else "merged")
-    for frames, series, _ in sorted(counts, key=lambda count: int(count.series.seed)):
+    for frames, series, _ in counts:
         outcome.begin(series)
         for piece in store.pieces(series.name, 0, frames):
             outcome.add(piece)
     if not outcome.totals.frames:
         raise store.database.refusal("this store lacks counts that it lists; restore a copy")
-    return PointResult.of(outcome)
+    result = PointResult.of(outcome)
+    return replace(result, warnings=[*result.warnings, *warnings])

@@ -1,14 +1,19 @@
 """A store's SQLite file: its tables, its checks, and what to say when it fails."""
 
+import errno
 import os
 import sqlite3
+import sys
+import tempfile
 import zlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import contextmanager, suppress
+from pathlib import Path, PurePath
 from typing import Any
+from urllib.parse import quote
 
 from netrelay.errors import InputError, Problem
+from netrelay.os_errors import explained
 
 FILE_NAME = "store.sqlite"
 FORMAT = 1
@@ -33,9 +38,18 @@ TABLES = {
     ),
 }
 _DAMAGED = "it was left as it is. Restore a copy, or move it away to start afresh"
+_NO_LOCKS = (
+    "this disk cannot lock files, which a store needs; "
+    "use a folder on a local disk, or mount this one with locks"
+)
+_LOCK_FAULTS = "LOCK", "RDLOCK", "UNLOCK", "CHECKRESERVEDLOCK"
+# By the name of SQLite's error, or else by its first two words.
 _CURES = {
+    **{f"SQLITE_IOERR_{fault}": _NO_LOCKS for fault in _LOCK_FAULTS},
+    "SQLITE_PERM": "access to this store was denied; check its permissions",
     "SQLITE_FULL": "the disk is full; make room and run the same command, which will carry on",
-    "SQLITE_IOERR": "the disk failed or is full; make room and run the same command again",
+    "SQLITE_IOERR": "the disk failed, or a quota or 'ulimit -f' was reached; "
+    "make room and run the same command again",
     "SQLITE_BUSY": "another program keeps this store locked; close it and run the command again",
     "SQLITE_READONLY": "this store cannot be written; allow that, or choose another folder",
     "SQLITE_CANTOPEN": "this cannot be opened as a store; check the path and its permissions",
@@ -51,12 +65,45 @@ def _crc(row: Row) -> int:
     return crc
 
 
+def _uri(path: PurePath) -> str:
+    """Of an absolute path. SQLite refuses a host, so that of a UNC path stays part of the path."""
+    text = path.as_posix()
+    return f"file://{'' if text.startswith('/') else '/'}{quote(os.fsencode(text), safe='/:')}"
+
+
+def _lacks_locks(folder: Path) -> bool:
+    """SQLite takes NFS without its lock service for a lock that is held, and waits in vain."""
+    if sys.platform != "win32":
+        import fcntl
+
+        # Not the store itself: closing a file drops every lock that the process has on it.
+        with suppress(OSError), tempfile.TemporaryFile(dir=folder) as file:
+            try:
+                fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except OSError as error:
+                return error.errno in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
+    return False
+
+
+def _cause(error: Exception) -> str:
+    """What to say of an error of SQLite's."""
+    name = getattr(error, "sqlite_errorname", "")
+    try:  # SQLite does not tell why it could not open its file or its journal
+        os.close(os.open(os.devnull, os.O_RDONLY))
+    except OSError as shortage:
+        return explained("cannot open this store", shortage)
+    other = f"this store is damaged ({str(error)[:80]}); {_DAMAGED}"
+    return _CURES.get(name) or _CURES.get("_".join(name.split("_")[:2]), other)
+
+
 class Database:
     """It keeps SQLite's rollback journal, which unlike a write-ahead log works on network disks."""
 
     def __init__(self, path: Path, create: bool) -> None:
         self.path = path
-        address = f"{path.absolute().as_uri()}?mode={'rwc' if create else 'rw'}"
+        if _lacks_locks(path.parent):
+            raise self.refusal(_NO_LOCKS)
+        address = f"{_uri(path.absolute())}?mode={'rwc' if create else 'rw'}"
         with self._explaining():
             self._connection = sqlite3.connect(
                 address, _PATIENCE_SECONDS, isolation_level=None, uri=True
@@ -80,9 +127,7 @@ class Database:
         try:
             yield
         except (sqlite3.DatabaseError, UnicodeError) as error:
-            kind = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
-            other = f"this store is damaged ({str(error)[:80]}); {_DAMAGED}"
-            raise self.refusal(_CURES.get(kind, other)) from None
+            raise self.refusal(_cause(error)) from None
 
     @contextmanager
     def _transaction(self) -> Iterator[None]:

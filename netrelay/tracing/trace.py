@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import networkx as nx
 
 from netrelay.engine.system import System
-from netrelay.errors import InputError
+from netrelay.errors import InputError, Problem
 from netrelay.report.files import write_files
 from netrelay.report.site_plan import SitePlan
 from netrelay.tracing.layout import Places, places
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMATS = "text", "json", "svg", "pdf", "png", "html"
+_ENDINGS = {f".{name}": name for name in FORMATS} | {".txt": "text", ".htm": "html"}
 _DEFAULT_SLOTS, _DEFAULT_EVENTS = 64, 2500
 _COMPACT_DATA_SLOTS, _COMPACT_COLUMNS = 8, 100
 
@@ -36,9 +37,15 @@ def default_slots(systems: Sequence[System], compact: bool) -> int:
     return max(slots, 1)
 
 
-def format_of(path: str | Path) -> str | None:
-    suffix = Path(path).suffix.lower().removeprefix(".")
-    return {"txt": "text", "htm": "html"}.get(suffix, suffix if suffix in FORMATS else None)
+def format_of(path: str | Path, format: str | None = None) -> str:
+    """`format` if it is given, or else the one that a file's name ends in: text, for no ending."""
+    ending = Path(path).suffix.lower()
+    if format or not ending:
+        return format or "text"
+    if ending not in _ENDINGS:
+        cure = "end the name in .txt, .json, .svg, .pdf, .png or .html"
+        raise InputError(Problem(f"this names no format of a trace; {cure}", place=str(path)))
+    return _ENDINGS[ending]
 
 
 @dataclass(frozen=True)
@@ -74,8 +81,8 @@ class Trace:
         return rendered(self.plot(), format)
 
     def save(self, path: str | Path, format: str | None = None) -> None:
-        """The format is by default that of the file's suffix."""
-        content = self.render(format or format_of(path) or "text")
+        """Write a file, by default in the format that its name ends in."""
+        content = self.render(format_of(path, format))
         write_files(Path(path).parent, {Path(path).name: content})
 
     def _repr_html_(self) -> str:

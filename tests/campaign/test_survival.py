@@ -16,6 +16,7 @@ from running import counted
 
 import netrelay
 from netrelay.campaign import workers
+from netrelay.phy.relay_rules import RELAY_RULES
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="relies on fork and signals")
 
@@ -117,9 +118,18 @@ def test_killed_workers_are_replaced(unbroken):
     assert killed and set(active_children()) == others
 
 
-def test_workers_that_always_die_end_the_run(monkeypatch):
-    monkeypatch.setattr(workers, "run_task", lambda task: os._exit(1))
-    with pytest.raises(netrelay.InputError, match="keep dying"):
+@pytest.mark.parametrize(
+    ("death", "cause"),
+    [
+        (lambda: os._exit(3), "exit status 3"),
+        (lambda: signal.raise_signal(signal.SIGKILL), "lack of memory"),
+        (lambda: signal.raise_signal(signal.SIGUSR1), "User defined signal 1"),
+    ],
+)
+def test_workers_that_always_die_end_the_run_with_the_cause(monkeypatch, death, cause):
+    monkeypatch.setattr(workers, "START_METHOD", "fork")  # so that they inherit the patch
+    monkeypatch.setattr(workers, "run_task", lambda task: death())
+    with pytest.raises(netrelay.InputError, match=f"keep dying.*{cause}"):
         netrelay.simulate(SCENARIO, workers=2)
 
 
@@ -168,6 +178,14 @@ def test_a_dask_cluster_survives_a_killed_worker(tmp_path, unbroken):
             small = {"network": {"relays": 1}, "relay": "oracle", "stop": {"frames": 999}}
             remote = netrelay.simulate(small, cluster=client)
             assert counted(remote) == counted(netrelay.simulate(small))
+
+            # The next run is another user's, with a plugin of the same name in another folder.
+            del RELAY_RULES.members["oracle"]
+            (copy := tmp_path / "elsewhere" / "mine.py").parent.mkdir()
+            copy.write_text(PLUGIN.replace("GenieRelay", "Selective"))
+            netrelay.load_plugin(copy)
+            second = counted(netrelay.simulate(small, cluster=client))
+            assert second == counted(netrelay.simulate(small, workers=1)) != counted(remote)
 
             client.run(lambda: setattr(sys.modules["netrelay"], "__version__", "0.0.1"))
             with pytest.raises(netrelay.InputError, match=r"worker at .* has netrelay 0\.0\.1"):
