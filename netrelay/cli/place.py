@@ -22,7 +22,7 @@ from netrelay.errors import printable
 @takes_scenario
 @click.option("--move", metavar="R1[,R2]", multiple=True, help="The relays to place.")
 @click.option("--power", is_flag=True, help="Also choose the power shares.")
-@click.option("--candidates", metavar="FILE", help="Choose among the sites in this CSV.")
+@click.option("--candidates", metavar="FILE", help="Choose among the sites in this file.")
 @click.option("--coverage", is_flag=True, help="Map the destination, with and without relays.")
 @click.option("--grid", type=int, metavar="N", help="Points along a map's side.  [default: 21]")
 @out_option

@@ -26,7 +26,8 @@ class Judge:
 
     def __init__(self, site: Site, campaign: Campaign, example: System) -> None:
         self.site, self._campaign, self.example = site, campaign, example
-        self._sign = -1 if site.wishes.metric == "throughput" else 1
+        self.maximises = site.wishes.metric == "throughput"
+        self._sign = -1 if self.maximises else 1
         limit = site.wishes.max_symbols
         self.budget = (
             limit / example.symbols_per_frame

@@ -17,6 +17,7 @@ from netrelay.network.settings import NodeSettings
 from netrelay.phy.lanes import Doubles
 from netrelay.phy.power import Fixed
 from netrelay.scenario.building import build_network, build_system
+from netrelay.scenario.motion import at_rest
 from netrelay.scenario.placement import PlacementSettings
 from netrelay.scenario.settings import PointSettings
 
@@ -25,25 +26,35 @@ Positions = Mapping[str, Sequence[float]]
 
 @dataclass(frozen=True)
 class Arrangement:
+    """One choice of positions by node, to be tried."""
+
     positions: Positions
     shares: Mapping[str, float] = field(default_factory=dict)  # if they are being chosen
     sites: Mapping[str, str] = field(default_factory=dict)  # the candidate that each relay has
 
 
 class Site:
+    """A scenario's one point, with the nodes that stay and the limits on those that move."""
+
     def __init__(self, settings: PointSettings, wishes: PlacementSettings) -> None:
         self.wishes, self.movers = wishes, wishes.move
+        self.candidates = wishes.sites
+        # Maps and searches bring other links into use than those that the scenario was loaded for.
+        nodes = [*settings.network.nodes.values(), *self.candidates.values()]
+        if any(node.speed_mps is not None for node in nodes):
+            settings = at_rest(settings)
         self.settings = _with_relays(settings, wishes.move)
         self.network = build_network(self.settings)
         refuse(_check(self.network, self.settings, wishes))
         placed = {name: self.network.position(name) for name in self.network.graph}
         self.fixed = {n: spot for n, spot in placed.items() if spot and n not in self.movers}
-        self.candidates = wishes.sites
         sites = [site.spot for site in self.candidates.values()]
         self.region = wishes.region or square_around([*self.fixed.values(), *sites], 0)
         self.size = float(np.ptp(self.region.bounds(), axis=0).max())
         self._clearance = wishes.min_distance or self.size / 100
         self.last_refusal: InputError | None = None
+        self._sites_that_ran: set[str] = set()
+        self._site_faults: dict[str, str] = {}
 
     def allows(self, spots: Doubles) -> NDArray[np.bool_]:
         """Which of [..., x or y] are in the region and in no area to keep out of."""
@@ -60,12 +71,14 @@ class Site:
         return [*map(float, spot), *height][:3]
 
     def has_room(self, positions: Positions) -> bool:
+        """Whether these keep `placement.min_distance` from each other and from every other node."""
         moved = [in_space(spot) for spot in positions.values()]
         others = [in_space(spot) for name, spot in self.fixed.items() if name not in positions]
         pairs = [*itertools.combinations(moved, 2), *itertools.product(moved, others)]
         return all(math.dist(a, b) >= self._clearance for a, b in pairs)
 
     def arranged(self, arrangement: Arrangement, **changes: Any) -> PointSettings:
+        """The scenario so arranged, with each relay's site's own settings and these `changes`."""
         nodes = dict(self.settings.network.nodes)
         for name, spot in arrangement.positions.items():
             own: dict[str, Any] = {"position": list(spot), "x": None, "y": None, "z": None}
@@ -81,16 +94,32 @@ class Site:
         return self.settings.model_copy(update=changes)
 
     def system(self, arrangement: Arrangement, **changes: Any) -> System | None:
-        """None where the arrangement cannot run, as when it leaves no route."""
+        """None where the arrangement lacks room or cannot run, as when it leaves no route."""
+        roomy = self.has_room(arrangement.positions)
+        if roomy and (system := self.built(arrangement, **changes)):
+            self._sites_that_ran.update(arrangement.sites.values())
+            return system
+        fault = "it is within placement.min_distance of another node"
+        if roomy and self.last_refusal:
+            fault = self.last_refusal.problems[0].message
+        self._site_faults |= dict.fromkeys(arrangement.sites.values(), fault)
+        return None
+
+    def built(self, arrangement: Arrangement, **changes: Any) -> System | None:
+        """As `system`, however close the nodes stand."""
         try:
-            if self.has_room(arrangement.positions):
-                return build_system(self.arranged(arrangement, **changes))
+            return build_system(self.arranged(arrangement, **changes))
         except InputError as error:
             self.last_refusal = error
-        return None
+            return None
+
+    def sites_left_out(self) -> dict[str, str]:
+        """The candidates that were tried and never ran, each with the reason."""
+        return {n: fault for n, fault in self._site_faults.items() if n not in self._sites_that_ran}
 
 
 def square_around(spots: Sequence[Sequence[float]], margin: float) -> Area:
+    """The least square that holds these, widened on each side by `margin` times its length."""
     points = np.array([spot[:2] for spot in spots])
     middle = (points.min(axis=0) + points.max(axis=0)) / 2
     if not (half := np.ptp(points, axis=0).max() * (0.5 + margin)):

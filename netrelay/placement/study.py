@@ -1,18 +1,21 @@
 """A placement study from start to end."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from netrelay.campaign.runner import Campaign
 from netrelay.campaign.statistics import FEW_EVENTS
+from netrelay.engine.system import System
 from netrelay.errors import InputError, Problem, refusal, refuse
 from netrelay.phy.lanes import Doubles
+from netrelay.placement.coverage import Coverage
 from netrelay.placement.judge import Judge
-from netrelay.placement.maps import coverage_maps, heat_map
+from netrelay.placement.maps import heat_map
 from netrelay.placement.search import Search
 from netrelay.placement.site import Arrangement, Site
 from netrelay.placement.space import Space
 from netrelay.protocols.multi_hop import MultiHop
-from netrelay.report.placement import Contender, Map, Placement
+from netrelay.report.placement import Contender, Map, Placement, in_degrees
 from netrelay.report.points import PointResult
 from netrelay.report.site_plan import SitePlan
 from netrelay.scenario.building import build_system
@@ -21,9 +24,11 @@ from netrelay.scenario.placement import PlacementSettings
 from netrelay.studies.power_search import with_searched_power
 
 _GUESSES_FROM_MAP = 4
+_NAMES_IN_A_NOTE = 8
 
 
 def study(scenario: Scenario, campaign: Campaign) -> Placement:
+    """Map, search and measure, as the scenario's `placement` section asks."""
     site = _site_of(scenario, campaign)
     space = Space(site)
     judge = Judge(site, campaign, space.example)
@@ -40,19 +45,21 @@ def study(scenario: Scenario, campaign: Campaign) -> Placement:
     if mapped and space.sharing:
         heat = heat_map(judge, finalists[0])
     best, *others = _measured_afresh(finalists, least_frames, judge)
-    coverage = coverage_maps(judge, finalists[0]) if site.wishes.coverage else {}
+    coverage = Coverage(judge, finalists[0]).maps() if site.wishes.coverage else {}
     winner = site.arranged(finalists[0])
+    built = build_system(winner)
     notes = ["on this channel, placing samples plainly"] * site.settings.needs_pilot
     if site.movers and best.metrics[site.wishes.metric].events < 10 * FEW_EVENTS:
         cure = "change the power, or raise placement.max_symbols"
         notes.append(f"too few events were seen to tell good places apart; {cure}")
+    notes += _caveats(space, built, [*site.movers, *{own.node for own in coverage.values()}])
     return Placement(
         scenario.data,
         site.wishes.metric,
         best,
         others,
         {"title": scenario.title} | winner.as_data(),
-        SitePlan.of(build_system(winner)),
+        SitePlan.of(built, site.settings.network.origin),
         heat,
         coverage,
         judge.arrangements,
@@ -86,6 +93,25 @@ def _check_movers(site: Site, judge: Judge) -> None:
         )
 
 
+def _caveats(space: Space, winner: System, moved: list[str]) -> Iterator[str]:
+    """What the table would not show, and would lead its reader astray."""
+    site = space.site
+    for name in (name for name in site.movers if name not in winner.plan.nodes):
+        yield f"the best route does not use {name}, so its place means nothing"
+    for link in site.settings.network.links:
+        if (link.blocked or link.gain_db is not None) and {*link.between} & {*moved}:
+            a, b = link.between
+            state = "stays blocked" if link.blocked else "keeps its gain_db"
+            yield f"the link between {a} and {b} {state} wherever they stand; see network.links"
+    outside = [name for name in site.candidates if name not in space.candidates]
+    faults = dict.fromkeys(outside, "it is outside the region, or kept out") | site.sites_left_out()
+    for fault in dict.fromkeys(faults.values()):
+        names = [name for name in faults if faults[name] == fault]
+        more = len(names) - _NAMES_IN_A_NOTE
+        listed = ", ".join(names[:_NAMES_IN_A_NOTE]) + f" and {more} more" * (more > 0)
+        yield f"left out {listed}: {fault}"
+
+
 def _best_cells(heat: Map, space: Space, judge: Judge) -> list[Doubles]:
     cells = sorted((judge.cost_of(rate), x, y) for x, y, rate in heat.cells())
     return [space.unit([spot]) for _, *spot in cells[:_GUESSES_FROM_MAP]]
@@ -96,11 +122,12 @@ def _measured_afresh(finalists: list[Arrangement], frames: float, judge: Judge) 
     stop = judge.site.settings.stop
     (alone,) = judge.runs(finalists[:1], stop, 0)
     runs = judge.runs(finalists, judge.frames(max(frames, alone.totals.frames)), 0)
-    contenders = []
+    contenders, origin = [], judge.site.settings.network.origin
     for own, run in zip(finalists, runs, strict=True):
         result = PointResult.of(run)
         positions = {name: list(spot) for name, spot in own.positions.items()}
         contender = Contender(positions, result.metrics, result.frames, dict(own.shares))
         tied = not judge.is_worse(run, runs[0])
-        contenders.append(replace(contender, sites=dict(own.sites), tied=tied))
+        degrees = {n: in_degrees(origin, spot) for n, spot in positions.items()} if origin else {}
+        contenders.append(replace(contender, sites=dict(own.sites), tied=tied, degrees=degrees))
     return contenders

@@ -1,7 +1,7 @@
 """What a placement study found."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from netrelay import __version__
 from netrelay.campaign.statistics import Estimate
 from netrelay.errors import printable
+from netrelay.network.geodesy import LocalPlane
 from netrelay.report.files import write_files
 from netrelay.report.site_plan import SitePlan
 from netrelay.report.stored import FORMAT
@@ -18,12 +19,22 @@ from netrelay.report.yaml_text import scenario_yaml
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_ANGLES = "longitude", "latitude"
 _OPTIONAL_FILES = [f"{n}.{kind}" for n in ("map", "coverage") for kind in ("csv", "png", "pdf")]
+
+
+def in_degrees(origin: Sequence[float], spot: Sequence[float]) -> list[float]:
+    """[longitude, latitude], to about a millimetre, of a spot in metres from `origin`."""
+    return [round(angle, 8) for angle in LocalPlane(*origin).to_degrees(*spot[:2])]
 
 
 @dataclass(frozen=True)
 class Contender:
-    """`tied` says that a paired test at 95% does not find it worse than the best."""
+    """An arrangement that reached the final, and what was measured with it.
+
+    `tied` says that a paired test at 95% does not find it worse than the best. On a site given in
+    degrees, `degrees` has each relay's [longitude, latitude], beside its `positions` in metres.
+    """
 
     positions: dict[str, list[float]]
     metrics: dict[str, Estimate]
@@ -31,18 +42,26 @@ class Contender:
     shares: dict[str, float] = field(default_factory=dict)
     sites: dict[str, str] = field(default_factory=dict)
     tied: bool = True
+    degrees: dict[str, list[float]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Map:
-    """`rates[row][column]` has `node` at x[column], y[row]. None is a spot that it cannot have."""
+    """`rates[row][column]` has `node` at x[column], y[row]. None is a spot that it cannot have.
+
+    A coverage map also has `via[row][column]`, the relays that serve each spot, and `covered`, the
+    share of the area that meets the target, with the ends of its 95% interval.
+    """
 
     node: str
     x: list[float]
     y: list[float]
     rates: list[list[Estimate | None]] = field(repr=False)
+    via: list[list[list[str]]] | None = field(default=None, repr=False)
+    covered: tuple[float, float, float] | None = None
 
     def cells(self) -> Iterator[tuple[float, float, Estimate]]:
+        """(x, y, rate) of each spot that has a rate, row by row."""
         for y, row in zip(self.y, self.rates, strict=True):
             yield from ((x, y, rate) for x, rate in zip(self.x, row, strict=True) if rate)
 
@@ -73,7 +92,13 @@ class Placement:
         return float(self.scenario["placement"]["target"])
 
     def covered(self, label: str) -> tuple[float, float, float]:
-        """The share of spots that meet the target: by value, surely, and possibly."""
+        """The share of the area that meets the target, and the ends of its 95% interval.
+
+        `label` is "with relays" or "without relays". For a stored map that has no such measure, it
+        is the share of the grid's spots that meet the target: by value, surely, and possibly.
+        """
+        if measured := self.coverage[label].covered:
+            return measured
         sign = -1 if self.metric == "throughput" else 1
         spots = {(x, y) for own in self.coverage.values() for x, y, _ in own.cells()}
         rates = [rate for *_, rate in self.coverage[label].cells()]
@@ -85,37 +110,45 @@ class Placement:
         return value, min(ends), max(ends)
 
     def to_table(self) -> str:
+        """The contenders, the coverage and any notes, as `netrelay place` prints them."""
         best = self.best
-        rows = [["verdict", *best.positions, *(f"{name}.share" for name in best.shares)]]
+        rows = [["verdict", *best.positions, *_degree_cells(best)]]
+        rows[0] += [f"{name}.share" for name in best.shares]
         rows[0] += [self.metric, "low_95%", "high_95%"]
         for verdict, own in self._verdicts():
             spots = [
-                own.sites.get(name) or ",".join(f"{x:.6g}" for x in spot)
+                own.sites.get(name) or ",".join(f"{x:.12g}" for x in spot)
                 for name, spot in own.positions.items()
             ]
+            spots += [f"{angle:.8f}" for angle in _degree_cells(own).values()]
             rate, shares = own.metrics[self.metric], (f"{x:.3g}" for x in own.shares.values())
             rows.append(
                 [verdict, *spots, *shares, rate_cell(rate), f"{rate.low:.2e}", f"{rate.high:.2e}"]
             )
         lines = [*[f"# {printable(self.title)}"] * bool(self.title), *aligned(rows)]
+        if best.degrees and (origin := self.site.origin):
+            start = f"longitude {origin[0]:.12g}, latitude {origin[1]:.12g}"
+            lines.append(f"# x and y are metres east and north of {start}")
         if self.alternatives:
             lines.append(f"# All met the same {best.frames} fresh frames; tied: not worse at 95%")
         for label in self.coverage:
             share, low, high = self.covered(label)
             reached = f"{self.metric} {self.target:g} on {share:.1%} of the area"
             lines.append(f"# Coverage {label}: {reached} ({low:.1%} to {high:.1%})")
-        return "\n".join([*lines, *(f"# {note}" for note in self.notes), ""])
+        return "\n".join([*lines, *(f"# {printable(note)}" for note in self.notes), ""])
 
     def _verdicts(self) -> list[tuple[str, Contender]]:
         others = [("tied" if own.tied else "worse", own) for own in self.alternatives]
         return [("best" if self.best.positions else "given", self.best), *others]
 
     def to_csv(self) -> str:
+        """A row for each contender, with its positions and every metric."""
         rows = []
         for verdict, own in self._verdicts():
             row: dict[str, object] = {"verdict": verdict}
             for name, spot in own.positions.items():
                 row |= {f"{name}.{axis}": x for axis, x in zip("xyz", spot, strict=False)}
+            row |= _degree_cells(own)
             row |= {f"{name}.site": site for name, site in own.sites.items()}
             row |= {f"{name}.share": share for name, share in own.shares.items()}
             for name, rate in own.metrics.items():
@@ -152,11 +185,7 @@ class Placement:
         maps = {"map": {"": self.map} if self.map else {}, "coverage": self.coverage}
         for name in (name for name in maps if maps[name]):
             files[f"{name}.csv"] = as_csv(
-                ({"case": label} if label else {})
-                | {"x": x, "y": y}
-                | rate_cells(self.metric, rate)
-                for label, own in maps[name].items()
-                for x, y, rate in own.cells()
+                row for label, own in maps[name].items() for row in self._map_rows(label, own)
             )
         write_files(Path(folder), files, stale=_OPTIONAL_FILES)
         pictures: dict[str, bytes] = {}
@@ -171,8 +200,27 @@ class Placement:
             write_files(Path(folder), pictures)
         return self._file_names(plot)
 
+    def _map_rows(self, label: str, own: Map) -> Iterator[dict[str, object]]:
+        for x, y, rate in own.cells():
+            row: dict[str, object] = {"case": label} if label else {}
+            row |= {"x": x, "y": y}
+            if self.site.origin:
+                row |= zip(_ANGLES, in_degrees(self.site.origin, (x, y)), strict=True)
+            row |= rate_cells(self.metric, rate)
+            if own.via:
+                row["via"] = " > ".join(own.via[own.y.index(y)][own.x.index(x)])
+            yield row
+
     def _file_names(self, plot: bool) -> list[str]:
         tables = ["map.csv"] * bool(self.map) + ["coverage.csv"] * bool(self.coverage)
         drawn = ["map"] + ["coverage"] * bool(self.coverage) if plot else []
         pictures = [f"{name}.{kind}" for name in drawn for kind in ("png", "pdf")]
         return ["best.yaml", "placement.json", "placement.csv", *tables, *pictures]
+
+
+def _degree_cells(own: Contender) -> dict[str, float]:
+    return {
+        f"{name}.{heading}": angle
+        for name, angles in own.degrees.items()
+        for heading, angle in zip(_ANGLES, angles, strict=True)
+    }

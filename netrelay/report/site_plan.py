@@ -19,14 +19,18 @@ Path = list[list[float]]
 
 @dataclass(frozen=True)
 class SitePlan:
+    """What a picture of a site shows. `origin` is the [longitude, latitude] of x = y = 0."""
+
     nodes: dict[str, list[float]]  # those that take part
     relays: list[str] = field(default_factory=list)
     idle: Path = field(default_factory=list)
     walls: list[Path] = field(default_factory=list)
     metres: bool = False
+    origin: list[float] | None = None
 
     @classmethod
-    def of(cls, system: System) -> "SitePlan":
+    def of(cls, system: System, origin: list[float] | None = None) -> "SitePlan":
+        """The plan of a system's placed nodes and walls."""
         network, used = system.network, {*system.plan.nodes}
         placed = {name: spot for name in network.graph if (spot := network.position(name))}
         return cls(
@@ -34,12 +38,18 @@ class SitePlan:
             [name for name in network.with_role("relay") if name in used],
             [spot[:2] for name, spot in placed.items() if name not in used],
             [wall.corners for wall in network.walls],
-            network.in_dbm or network.path_loss.model != "log-distance",
+            network.in_dbm or network.path_loss.model != "log-distance" or bool(origin),
+            origin,
         )
 
     def draw(self, axes: "Axes", without: Sequence[str] = ()) -> None:
+        """Draw the walls and the nodes, other than those named in `without`."""
         unit = " (m)" * self.metres
         axes.set(xlabel=f"x{unit}", ylabel=f"y{unit}", aspect="equal")
+        # Survey coordinates are shown whole, so they need room.
+        axes.ticklabel_format(useOffset=False, style="plain")
+        if any(abs(spot[0]) >= 1e4 for spot in self.nodes.values()):
+            axes.locator_params(axis="x", nbins=4)
         for wall in self.walls:
             axes.plot(*np.transpose(wall), color="white", linewidth=4, solid_capstyle="round")
             axes.plot(*np.transpose(wall), color="#7a3b10", linewidth=2.4, solid_capstyle="round")
