@@ -103,6 +103,10 @@ def _caveats(space: Space, winner: System, moved: list[str]) -> Iterator[str]:
             a, b = link.between
             state = "stays blocked" if link.blocked else "keeps its gain_db"
             yield f"the link between {a} and {b} {state} wherever they stand; see network.links"
+    loss = site.settings.network.path_loss
+    if loss.shadowing == "fixed" and loss.shadowing_db:
+        cause = "fixed shadowing follows the seed and not the spot"
+        yield f"{cause}, so maps and searches meet other draws; use shadowing: per-frame"
     outside = [name for name in site.candidates if name not in space.candidates]
     faults = dict.fromkeys(outside, "it is outside the region, or kept out") | site.sites_left_out()
     for fault in dict.fromkeys(faults.values()):

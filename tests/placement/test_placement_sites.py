@@ -103,7 +103,8 @@ def test_a_candidate_brings_its_own_antenna_and_one_left_out_is_named():
 def test_a_relay_keeps_what_its_site_does_not_say_even_after_reloading():
     sites = {"tower": {"position": [800, 200], "antenna_gain_db": 0}}
     own = {"antennas": 2, "antenna_gain_db": 5}
-    found = place(MASTS, {"placement.candidates": sites, "network.nodes.R1": own})
+    changes = {"placement.candidates": sites, "network.nodes.R1": own, "stop.frames": 32}
+    found = place(MASTS, changes)
     relay = place(found.scenario, {}).best_scenario["network"]["nodes"]["R1"]
     assert (relay["antennas"], relay["antenna_gain_db"]) == (2, 0)
 
