@@ -15,7 +15,7 @@ power: {type: fixed, shares: {S: 0.5, R1: 0.5, R2: 0.5}}
 relay: genie
 channel: {type: clarke, doppler: 0.01}
 frame: {symbols: 72000}
-detector: {type: msdd, window: 6}
+detector: {type: msdd, window: 6, search: max-log}    # the values of the paper's sphere search
 snr_db: -5.5
 code: {type: rsc, iterations: 1}    # only the inner curves matter
 curves:

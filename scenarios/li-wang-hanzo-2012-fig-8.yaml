@@ -8,7 +8,7 @@ protocol: direct
 power: {type: fixed, shares: {S: 0.5}}
 channel: {type: clarke, doppler: 0.01}
 frame: {symbols: 72000}
-detector: {type: msdd, window: 6}
+detector: {type: msdd, window: 6, search: max-log}    # the values of the paper's sphere search
 snr_db: 0.55
 curves:
   SECCC: {code.type: seccc}
