@@ -126,4 +126,4 @@ def _is_catastrophic(puncturing: Puncturing, outputs: tuple[int, ...], feedback:
                 silent.add_edge(before, after, bit=(register & feedback).bit_count() & 1)
     parts = nx.strongly_connected_components(silent)
     part_of = {node: index for index, part in enumerate(parts) for node in part}
-    return any(bit and part_of[a] == part_of[b] for a, b, bit in silent.edges(data="bit"))
+    return any(edge["bit"] and part_of[a] == part_of[b] for a, b, edge in silent.edges(data=True))
