@@ -1,62 +1,78 @@
-"""Rewrites the claims in validation.md: python docs/make_validation.py [DIR]
+"""Rewrites the findings in validation.md, from a run of all five papers at the quick depth.
 
-DIR is the folder of an earlier 'netrelay reproduce', whose finished work is used.
+Finished work in DIR is used. Parts of the page that are not run stay as they are.
 """
 
-import itertools
-import sys
-from collections.abc import Iterator, Sequence
+import argparse
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import netrelay
-from netrelay.reproduction.outcome import Exhibit, Finding
+from netrelay.reproduction.catalogue import Paper
+from netrelay.reproduction.outcome import Reproduction, tally
+from netrelay.reproduction.papers import PAPERS
 
-_BEGIN, _END = "<!-- make_validation.py writes from here -->", "<!-- to here -->"
-
-
-def _row(*cells: str) -> str:
-    return f"| {' | '.join(cells)} |"
+_END = "<!-- to here -->"
 
 
-def _difference(finding: Finding) -> str:
-    assert finding.measured and finding.expected.value
-    return f"{finding.measured.value - finding.expected.value:+z.2f}"
+def _table(headings: list[str], rows: Iterable[list[str]]) -> Iterator[str]:
+    for cells in (headings, ["---"] * len(headings), *rows):
+        yield f"| {' | '.join(cells)} |"
 
 
-def _table(exhibits: Sequence[Exhibit], differences: bool = False) -> Iterator[str]:
-    headings = ["Where", "Quantity", "The paper", "Agrees if", "Measured (95%)"]
-    headings += [*["Difference"] * differences, "Verdict"]
-    yield from (_row(*headings), _row(*["---"] * len(headings)))
+def findings(paper: Paper, found: Reproduction) -> Iterator[str]:
+    """One paper's part: a row for each finding, and below them the reasons."""
+    conclusions = [own for own in found.conclusions if own.paper is paper]
+    yield from (f"{paper.citation} {paper.note}".strip(), "")
+    yield from ("**{} hold, {} do not, {} undecided.**".format(*tally(conclusions)), "")
     reasons: dict[str, int] = {}
-    for exhibit in exhibits:
-        for found in exhibit.findings:
-            verdict: str = found.verdict
-            if verdict == "does not hold":
-                verdict = f"**{verdict}** ({reasons.setdefault(found.reason, len(reasons) + 1)})"
-            numbers = [found.expected.printed, found.accepted, found.reading]
-            numbers += [_difference(found)] if differences else []
-            yield _row(exhibit.figure.label, found.quantity, *numbers, verdict)
+    rows = []
+    for own in conclusions:
+        verdict = f"**{own.verdict}**" if own.verdict == "does not hold" else own.verdict
+        notes = "".join(f" ({reasons.setdefault(text, len(reasons) + 1)})" for text in own.reasons)
+        rows.append([own.statement, own.where, own.evidence, verdict + notes])
+    yield from _table(["Finding", "Where", "Measured (95%)", "Verdict"], rows)
     if reasons:
         yield from ("", *(f"{number}. {reason}" for reason, number in reasons.items()))
-    if noted := [own.figure for own in exhibits if own.findings and own.figure.note]:
-        yield from ("", *(f"- {figure.label}: {figure.note}" for figure in noted))
 
 
-def claims(out: str) -> Iterator[str]:
-    deep = netrelay.reproduce("zhang-leib-2023", figures="table-5", depth="full", out=out)
-    quick = netrelay.reproduce(out=out)
-    yield f"{quick.summary}. Table 5 of Zhang & Leib 2023 is shown at full depth instead."
-    for paper, own in itertools.groupby(quick.exhibits, lambda exhibit: exhibit.paper):
-        shown = [exhibit for exhibit in own if exhibit.figure is not deep.exhibits[0].figure]
-        yield from ("", f"### {paper.short}", "", f"{paper.citation} {paper.note}".strip(), "")
-        yield from _table(shown)
-        if paper is deep.exhibits[0].paper:
-            yield from ("", "Its Table 5 gives the SNR at which the BER is 5e-7:", "")
-            yield from _table(deep.exhibits, differences=True)
+def table_5(found: Reproduction) -> Iterator[str]:
+    """Every entry of the table, with its distance from the printed one."""
+    rows = []
+    for own in found.findings:
+        assert own.measured and own.expected.value
+        difference = f"{own.measured.value - own.expected.value:+z.2f}"
+        rows.append([own.quantity, own.expected.printed, own.reading, difference, own.verdict])
+    return _table(["Entry", "The paper", "Measured (95%)", "Difference", "Verdict"], rows)
+
+
+def rewrite(page: Path, part: str, lines: Iterable[str]) -> None:
+    """Replace what stands between this part's markers."""
+    begin = f"<!-- make_validation.py writes {part} from here -->"
+    before, rest = page.read_text("utf-8").split(begin)
+    page.write_text("\n".join([before + begin, "", *lines, "", rest[rest.index(_END) :]]), "utf-8")
+
+
+def main() -> None:
+    """Run what the command line asks for, and rewrite those parts."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("out", metavar="DIR", nargs="?", default="results/papers")
+    only = parser.add_mutually_exclusive_group()
+    only.add_argument("--paper", choices=PAPERS, help="only this paper")
+    only.add_argument("--table-5", action="store_true", help="only Table 5, at full depth")
+    parser.add_argument("--workers", type=int)
+    asked = parser.parse_args()
+    page = Path(__file__).with_name("validation.md")
+    common = {"out": asked.out, "workers": asked.workers, "announce": print}
+    if asked.table_5:
+        found = netrelay.reproduce("zhang-leib-2023", figures="table-5", depth="full", **common)
+        rewrite(page, "table-5", table_5(found))
+    else:
+        found = netrelay.reproduce(asked.paper, **common)
+        for name in [asked.paper] if asked.paper else PAPERS:
+            rewrite(page, name, findings(PAPERS[name], found))
+    print(found.summary)
 
 
 if __name__ == "__main__":
-    page = Path(__file__).with_name("validation.md")
-    before, rest = page.read_text("utf-8").split(_BEGIN)
-    lines = claims(sys.argv[1] if sys.argv[1:] else "results/papers")
-    page.write_text("\n".join([before + _BEGIN, "", *lines, "", rest[rest.index(_END) :]]), "utf-8")
+    main()

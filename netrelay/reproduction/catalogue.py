@@ -11,7 +11,7 @@ from netrelay.reproduction.verdicts import Expected
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Plot
 
-Measure = Callable[[Bench], Reading]
+Measure = Callable[[Bench], Reading]  # runs what it needs, and reads one number off it
 Drawing = Callable[[Bench, Run], "Plot"]
 
 

@@ -52,6 +52,7 @@ def _place(point: PointResult) -> tuple[str | None, str]:
 
 
 def by_position(bench: Bench, run: Run) -> Plot:
+    """The BER of each data symbol along the frame, with a curve for each SNR."""
     points = bench.results(run).points
     plot = position_figure(bench.scenario(run).title, points)
     # The first two symbols follow pilots, and err so seldom that they would squash the rest.
@@ -84,6 +85,7 @@ def lines(
 def with_formula(
     title: str, curves: Sequence[Curve[Any]], formulas: Sequence[Curve[Any]], x: str, y: str
 ) -> Plot:
+    """Simulated curves over the formulas of the same labels, on linear axes named `x` and `y`."""
     theory = {"Formula": {curve.label: curve for curve in formulas}} if formulas else {}
     return curves_figure(title, list(curves), theory, x, y, logarithmic=False)
 

@@ -18,10 +18,17 @@ _LEAST_EVENTS = 10  # with fewer, an interval from the spread between frames mea
 
 
 def exact(value: float) -> Reading:
+    """A number with no uncertainty, such as a formula's."""
     return Reading(value, 0, value, value)
 
 
+def known(reading: Reading) -> Measure:
+    """A reading in hand, as a measure that others can combine."""
+    return lambda bench: reading
+
+
 def reading_of(rate: Estimate) -> Reading:
+    """A simulated estimate with its 95% interval, as a reading."""
     return Reading(rate.value, rate.stderr, rate.low, rate.high)
 
 
@@ -49,10 +56,13 @@ class Line:
     node: str | None = None
 
     def curve(self, bench: Bench, xs: Sequence[Any]) -> Curve[Estimate]:
+        """The line at these values of the first swept key."""
         (curve,) = bench.points(self.run, self.label, xs).curves(self.metric, self.node).values()
         return curve
 
     def at(self, x: Any) -> Measure:
+        """The rate at one value of the first swept key."""
+
         def measure(bench: Bench) -> Reading:
             curve, (point,) = self.curve(bench, [x]), bench.points(self.run, self.label, [x]).points
             # Unweighted counts have a sound interval however few they are, and bring no warning.
@@ -61,6 +71,8 @@ class Line:
         return measure
 
     def slope(self, low_db: float, high_db: float) -> Measure:
+        """The diversity slope between two SNRs: decades of the rate per 10 dB."""
+
         def measure(bench: Bench) -> Reading:
             curve = _sound(self.curve(bench, [low_db, high_db]))
             with _reading():
@@ -69,6 +81,7 @@ class Line:
         return measure
 
     def crossing(self, target: float, start: float, step: float) -> "Crossing":
+        """The SNR in dB at which the rate falls to `target`; see `Crossing`."""
         return Crossing(self, target, start, step)
 
 
@@ -85,6 +98,7 @@ class Crossing:
     step: float
 
     def curve(self, bench: Bench) -> Curve[Estimate]:
+        """The two neighbouring points on either side of the target."""
         index = math.floor(self.start / self.step)
         for _ in range(_MAX_STEPS):
             curve = self.line.curve(bench, [index * self.step, (index + 1) * self.step])
@@ -94,11 +108,14 @@ class Crossing:
         raise Unreadable(f"the rate does not fall through {self.target:g} near {self.start:g} dB")
 
     def __call__(self, bench: Bench) -> Reading:
+        """The SNR in dB, interpolated log-linearly between those two points."""
         curve = self.curve(bench)
         with _reading():
             return curve.snr_at(self.target)
 
     def gain_over(self, other: "Crossing") -> Measure:
+        """How many dB less this line needs than the other to reach the target."""
+
         def measure(bench: Bench) -> Reading:
             own, others = self.curve(bench), other.curve(bench)
             with _reading():
@@ -108,6 +125,8 @@ class Crossing:
 
 
 def formula(run: Run, label: str, metric: str, x: Any) -> Measure:
+    """The closed form `metric` of one curve, where the first swept key is `x`."""
+
     def measure(bench: Bench) -> Reading:
         curve = bench.analysis(run).curves(metric)[label]
         return exact(curve.y[curve.x.index(x)].value)
@@ -116,7 +135,26 @@ def formula(run: Run, label: str, metric: str, x: Any) -> Measure:
 
 
 def formula_crossing(run: Run, label: str, metric: str, target: float) -> Measure:
+    """The SNR in dB at which a closed form falls to `target`, interpolated on the run's grid."""
     return lambda bench: bench.analysis(run).curves(metric)[label].snr_at(target)
+
+
+def horizontal_gap(line: Line, snr_db: float, fine: Run, metric: str) -> Measure:
+    """How many dB more than `snr_db` the formula `metric` needs to give the rate simulated there.
+
+    `fine` is the line's run on a grid of SNRs that is close enough to interpolate the formula on.
+    """
+
+    def measure(bench: Bench) -> Reading:
+        rate = line.at(snr_db)(bench)
+        curve = bench.analysis(fine).curves(metric)[line.label or ""]
+        with _reading():
+            value, low, high = (
+                curve.snr_at(own).value - snr_db for own in (rate.value, rate.high, rate.low)
+            )
+        return Reading(value, (high - low) / 3.92, low, high)
+
+    return measure
 
 
 def quotient(top: Reading, bottom: Reading) -> Reading:
@@ -136,6 +174,7 @@ def quotient(top: Reading, bottom: Reading) -> Reading:
 
 
 def ratio(top: Measure, bottom: Measure) -> Measure:
+    """One measure over another; see `quotient` for the interval."""
     return lambda bench: quotient(top(bench), bottom(bench))
 
 
@@ -159,24 +198,23 @@ def _extreme(pick: Callable[..., Any], readings: list[Reading]) -> Reading:
 
 
 def least(measures: Sequence[Measure]) -> Measure:
+    """The smallest of several measures. Each limit is the smallest of theirs."""
     return lambda bench: _extreme(min, [measure(bench) for measure in measures])
 
 
 def greatest(measures: Sequence[Measure]) -> Measure:
+    """The largest of several measures. Each limit is the largest of theirs."""
     return lambda bench: _extreme(max, [measure(bench) for measure in measures])
 
 
 def size(signed: Measure) -> Measure:
+    """The absolute value. An interval that holds 0 then starts at 0."""
+
     def measure(bench: Bench) -> Reading:
         value, stderr, low, high = signed(bench)
         return Reading(abs(value), stderr, max(low, -high, 0), max(high, -low))
 
     return measure
-
-
-def factor(first: Measure, second: Measure) -> Measure:
-    """The greater over the smaller."""
-    return greatest([ratio(first, second), ratio(second, first), lambda bench: exact(1)])
 
 
 def linear_crossing(xs: Sequence[float], ys: Sequence[Reading], level: float) -> Reading:

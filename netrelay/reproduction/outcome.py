@@ -104,21 +104,29 @@ class Conclusion:
 
     @property
     def evidence(self) -> str:
-        """One row's numbers, the range of those without a verdict, or else how many rows hold."""
+        """Its numbers in brief: how many rows hold, and the first that keeps it from holding."""
         first, *others = self.findings
         if not others:
-            return f"{first.reading}; the paper: {first.expected.printed}"
+            return _in_brief(first)
         values = [finding.measured.value for finding in self.findings if finding.measured]
         if self.verdict == "no verdict" and values:
             return f"{min(values):z.2g} to {max(values):z.2g}"
         judged = [finding.verdict for finding in self.findings if finding.verdict in VERDICTS]
-        return f"{judged.count('holds')} of {len(judged)} rows agree" if judged else "none"
+        text = f"{judged.count('holds')} of {len(judged)} rows hold" if judged else "none"
+        if self.verdict in ("does not hold", "undecided"):
+            row = next(finding for finding in self.findings if finding.verdict == self.verdict)
+            text += f". {_in_brief(row)}"
+        return text
 
     @property
     def reasons(self) -> list[str]:
         """Those of the rows that set its verdict, each once."""
         own = (finding.reason for finding in self.findings if finding.verdict == self.verdict)
         return list(dict.fromkeys(filter(None, own)))
+
+
+def _in_brief(row: Finding) -> str:
+    return f"{row.quantity}: {row.reading}; the paper: {row.expected.printed}"
 
 
 def tally(conclusions: Iterable[Conclusion]) -> list[int]:

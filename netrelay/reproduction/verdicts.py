@@ -62,6 +62,7 @@ def computed(printed: str) -> Expected:
 
 
 def exactly(value: int) -> Expected:
+    """A count, which must match."""
     return Expected(str(value), value, value, value)
 
 
@@ -71,10 +72,12 @@ def rounded(printed: str, step: float = 1, words: str = "") -> Expected:
 
 
 def about(printed: str, step: float = 1) -> Expected:
+    """As `rounded`, for a figure that the paper calls "about" so much."""
     return rounded(printed, step, "about ")
 
 
 def within(printed: str) -> Expected:
+    """An upper limit, good to half a unit of its last digit."""
     return Expected(f"within {printed}", -math.inf, float(printed) + _last_digit(printed) / 2)
 
 
@@ -94,6 +97,7 @@ def cliff_db(printed: str) -> Expected:
 
 
 def simulated_slope(printed: str) -> Expected:
+    """A diversity slope read off simulated curves: good to 0.1."""
     return _around(printed, 0.1)
 
 
@@ -109,12 +113,15 @@ def alike(words: str, ratio: float = 1) -> Expected:
 
 
 def negligible_db(words: str) -> Expected:
+    """A gap that the paper calls negligible: up to 0.3 dB either way."""
     return Expected(words, -0.3, 0.3)
 
 
 def above(limit: float, words: str) -> Expected:
+    """Anything strictly over `limit`. `words` are the paper's, such as "higher"."""
     return Expected(words, math.nextafter(limit, math.inf), math.inf)
 
 
 def below(limit: float, words: str) -> Expected:
+    """Anything strictly under `limit`. `words` are the paper's, such as "lower"."""
     return Expected(words, -math.inf, math.nextafter(limit, -math.inf))

@@ -115,4 +115,5 @@ def test_the_papers_closed_forms(paper, figures, verdict):
     found = netrelay.reproduce(paper, figures=figures, workers=1)
     printed = [finding for finding in found.findings if finding.expected.value != 0]
     assert {f.verdict for f in printed if f.expected.printed != "near the best"} == {verdict}
+    assert sum(own.verdict == "does not hold" for own in found.conclusions) == (verdict != "holds")
     assert all(plot.startswith(b"<?xml") for own in found.exhibits for plot in own.plots)

@@ -2,16 +2,19 @@
 
 import math
 
+import numpy as np
 import pytest
 
 from netrelay.campaign.pool import ThisProcess
 from netrelay.campaign.runner import Campaign
+from netrelay.engine.totals import Totals
 from netrelay.report.curves import Reading
 from netrelay.reproduction import measures, verdicts
 from netrelay.reproduction.bench import Bench, Run
 from netrelay.reproduction.catalogue import Claim
 from netrelay.reproduction.measures import Line, exact
 from netrelay.reproduction.running import judge
+from netrelay.reproduction.uwb_snr import snr_about_nominal_gain
 
 
 def between(low, high):
@@ -79,3 +82,39 @@ def test_too_few_errors_decide_nothing(dbpsk):
     finding = judge(claim, Bench("quick", Campaign(ThisProcess())))
     assert (finding.verdict, finding.measured) == ("undecided", None)
     assert "fewer than 10" in finding.reason
+
+
+def test_a_link_3_db_weaker_lies_3_db_from_the_formula_and_apart_from_its_original(dbpsk):
+    """Five standard errors: a false alarm in about one seed in a million."""
+    weak = dbpsk.run.variant("weak", {"network.links": [{"between": ["S", "D"], "gain_db": -3}]})
+    fine = dbpsk.run.variant("fine", {"sweep.snr_db": {"from": 0, "to": 20, "step": 1}})
+    bench = Bench("quick", Campaign(ThisProcess()))
+    gap = measures.horizontal_gap(Line(weak), 10, fine, "ser_link")(bench)
+    assert gap.value == pytest.approx(-3, abs=5 * gap.stderr)
+    assert 0 < gap.stderr < 0.1
+    assert (len(bench.points_so_far(weak)), bench.points_so_far(dbpsk.run)) == (1, [])
+
+
+def test_the_snr_about_a_nominal_gain_is_its_definition():
+    gain = math.sqrt(0.8)  # of a statistic of unit power at an SNR of 4
+    statistics = np.random.default_rng(1).normal(1.2, 0.5, (400, 10))  # [frame, symbol]
+    x, y = (statistics - 1).mean(axis=1), ((statistics - 1) ** 2).mean(axis=1)
+    totals = Totals(400, deviations=np.array([x, x * x, y, y * y, x * y]).sum(axis=1))
+    errors = ((statistics - gain) ** 2).mean(axis=1)
+    found = snr_about_nominal_gain(totals, 10 * math.log10(4))
+    assert found.value == pytest.approx(10 * math.log10(gain**2 / errors.mean()))
+    assert found.stderr == pytest.approx(
+        10 / math.log(10) * errors.std(ddof=1) / 20 / errors.mean()
+    )
+
+
+@pytest.mark.parametrize(("share", "gap_db"), [(0.02, -0.15), (0.5, -0.21)])
+def test_the_thesiss_snr_agrees_with_an_independent_simulation(share, gap_db):
+    """Simulation less formula in Hamdi's Fig. 6.3, each ± 0.01 dB. By mean² over variance they are
+    8.1 and 0.35. Five standard errors: a false alarm in about one seed in a million."""
+    power = {"type": "fixed", "shares": {"S": share, "R1": 1 - share}}
+    changes = {"sweep.power": [power], "curves": {"ρ = 0.8": {"network.nodes.R1.x": 0.8}}}
+    run, bench = Run("hamdi-2010-fig-6-3", changes), Bench("quick", Campaign(ThisProcess()))
+    formula_db = bench.analysis(run).points[0].metrics["effective_snr_db"].value
+    found = snr_about_nominal_gain(bench.totals(run)[0], formula_db)
+    assert found.value - formula_db == pytest.approx(gap_db, abs=5 * math.hypot(found.stderr, 0.01))

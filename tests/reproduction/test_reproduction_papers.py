@@ -13,12 +13,11 @@ FIGURES = [(paper, figure) for paper in PAPERS.values() for figure in paper.figu
 def test_every_figure_has_its_scenario_and_every_scenario_its_figure():
     scenarios = {name for name in bundled() if paper_of(name)}
     named = {f"{paper.name}-{figure.name}" for paper, figure in FIGURES}
-    assert scenarios - named == {"li-wang-hanzo-2012-fig-8-cliff"}
-    # Three pictures of the UWB model itself, and one that cannot be made.
-    assert named - scenarios == {
-        *(f"hamdi-2010-fig-{number}" for number in ("2-3", "2-4", "6-1")),
-        "li-wang-hanzo-2012-fig-4b",
-    }
+    # A figure's further scenarios add a word to its name.
+    assert {name.rpartition("-")[0] for name in scenarios - named} <= named
+    # Three pictures of the UWB model itself borrow another's scenario.
+    made = {f"{paper.name}-{figure.name}" for paper, figure in FIGURES if figure.run}
+    assert made - scenarios == {f"hamdi-2010-fig-{number}" for number in ("2-3", "2-4", "6-1")}
     for paper, figure in FIGURES:
         if (name := f"{paper.name}-{figure.name}") in scenarios:
             assert figure.run.scenario == name
@@ -26,9 +25,9 @@ def test_every_figure_has_its_scenario_and_every_scenario_its_figure():
 
 
 @pytest.mark.parametrize("paper", PAPERS.values(), ids=PAPERS)
-def test_the_validation_page_has_every_claim(paper):
+def test_the_validation_page_has_every_finding(paper):
     page = (Path(__file__).parents[2] / "docs/validation.md").read_text("utf-8")
     for figure in paper.figures:
         for claim in figure.claims:
-            row = f"| {figure.label} | {claim.quantity} | {claim.expected.printed} |"
+            row = f"| {claim.statement or claim.quantity} | "
             assert row in page, "run docs/make_validation.py"

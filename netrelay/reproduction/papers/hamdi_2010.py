@@ -1,16 +1,16 @@
 """Multiple-differential relaying of UWB impulse radio."""
 
-import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from matplotlib.figure import Figure as Plot
 
-from netrelay.report.curves import Curve, Reading
+from netrelay.report.curves import Curve, Reading, gather
 from netrelay.reproduction import uwb_pictures
 from netrelay.reproduction.bench import Bench, Run
-from netrelay.reproduction.catalogue import Claim, Figure, Measure, Paper
+from netrelay.reproduction.catalogue import Claim, Figure, Measure, Paper, stating
 from netrelay.reproduction.drawings import differences, rates, with_formula
 from netrelay.reproduction.measures import (
     Line,
@@ -18,10 +18,13 @@ from netrelay.reproduction.measures import (
     exact,
     formula,
     greatest,
+    known,
     least,
     ratio,
+    reading_of,
     size,
 )
+from netrelay.reproduction.uwb_snr import snr_about_nominal_gain
 from netrelay.reproduction.verdicts import (
     Expected,
     about,
@@ -35,6 +38,7 @@ from netrelay.reproduction.verdicts import (
 
 _NAME = "hamdi-2010"
 _SNR, _SNR_NAME = "effective_snr_db", "Effective SNR (dB)"
+_DEFINITIONS = {False: "as mean² over variance", True: "as the thesis defines it"}
 _SLOW = "curves.Single-differential A&F.stop.max_symbols"
 _RECEIVER = Run(f"{_NAME}-fig-6-2")
 _SHARES, _HOPS = (Run(f"{_NAME}-fig-6-{n}") for n in (3, 8))
@@ -61,6 +65,11 @@ _HARD, _SOFT = (
     )
     for n in (5, 6)
 )
+_READINGS = Run(
+    f"{_NAME}-fig-6-6-power",
+    {"snr_db": [4, 5, 6, 7, 8], "stop": {"precision": 0.3, "max_symbols": 2e6}},
+    {"stop": {"precision": 0.1, "max_symbols": 4e7}},
+)
 _POSITION = Run(f"{_NAME}-fig-6-7", {"frame.symbols": 100, "stop.precision": 0.05})
 _TABLES = {n: Run(f"{_NAME}-table-6-{n}") for n in (1, 2)}
 _POWERS = {"recursive": "formula", "optimized": "search", "equal": "equal"}
@@ -86,24 +95,29 @@ _RAKE = (
     "Over the same channel the Rake, which knows that channel, is better at every SNR simulated. "
     "A&F overtakes it only if A&F alone is given the ideal channel, as the plot shows."
 )
-_SHARED_NOISE = (
-    "The formula takes the mean of a product of consecutive correlator outputs for the product of "
-    "their means. They share a window's noise, which raises it by 1/(2g) of itself, g being the "
-    "first hop's energy over N0. So the formula is low where that hop is weak."
+_TWO_DEFINITIONS = (
+    "The thesis does not say how it measured the SNR. Its formula leaves out a bias, which arises "
+    "because consecutive correlator outputs share a window's noise. Mean² over variance counts "
+    "that bias as signal, and the thesis's definition counts it as noise. Either way the gap "
+    "closes as the hops grow stronger."
 )
 _REPEATED_NOISE = (
-    "The thesis does not say what this relay repeats or how it sets its gain; netrelay's repeats "
-    "its whole filtered input. An independent implementation agrees. The cause is not known."
+    "The thesis does not say what this relay repeats or how it sets its gain. netrelay's repeats "
+    "its whole filtered input, and so spends its power on 70 ns of noise for each pulse. With a "
+    "free, noiseless first hop it would beat the direct link."
 )
-_SOFT_DF = (
-    "The thesis blames D&F's decoding metric, but with that metric D&F stays ahead, here and in an "
-    "independent implementation. The cause is not known."
+_DF_POWER = (
+    "The thesis finds D&F's power by simulation, but does not say at which SNR, or whether it "
+    "searched again with the code. On the ideal channel A&F is ahead if D&F keeps the source's "
+    "share of 0.022 that is best uncoded at 9 dB. It is behind if the share is searched for at "
+    "each point, whether or not the relay decodes."
 )
 _TOO_HIGH = (
-    "All fifteen printed SNRs are 2 to 3 dB above the formula that matches Table 6.2. Extra gains "
-    "of 3.5, 1.7 and 1.8 dB on the three hops fit them to 0.07 dB RMS, as one unstated draw of "
-    "shadowing might. The cause is not established."
+    "All fifteen printed SNRs are 2 to 3 dB above the formula that matches Table 6.2. The cause "
+    "is not known."
 )
+_BEATS_RAKE = "At high SNR, A&F beats a Rake with three fingers"
+_NEAR_BEST = "The formula's power shares are near the best"
 
 
 def _versus(
@@ -120,25 +134,39 @@ def _receiver_loss(windows_ns: Sequence[float], bands_ghz: Sequence[int]) -> Mea
     return difference(greatest([snr(t, w) for t in windows_ns for w in bands_ghz]), snr(5.25, 5))
 
 
-def _formula_gaps(run: Run) -> list[Claim]:
-    def measure(least_db: float, bench: Bench) -> Reading:
+def _simulated_snrs(bench: Bench, run: Run, nominal: bool) -> dict[str, Curve[Any]]:
+    """By the thesis's definition if `nominal`, and otherwise netrelay's `effective_snr_db`."""
+    points = bench.results(run).points
+    if nominal:
+        rows = zip(points, bench.totals(run), bench.analysis(run).points, strict=True)
+        points = [
+            replace(point, metrics={_SNR: snr_about_nominal_gain(totals, own.metrics[_SNR].value)})
+            for point, totals, own in rows
+        ]
+    return gather(points, _SNR, None)
+
+
+def _formula_gaps(run: Run, hops: str) -> list[Claim]:
+    def measure(nominal: bool, bench: Bench) -> Reading:
+        formulas = bench.analysis(run).curves(_SNR)
         gaps = [
-            size(difference(Line(run, label, _SNR).at(x), formula(run, label, _SNR, x)))
-            for label, curve in bench.analysis(run).curves(_SNR).items()
-            for x, predicted in zip(curve.x, curve.y, strict=True)
-            if predicted.value > least_db
+            size(difference(known(reading_of(simulated)), known(exact(predicted.value))))
+            for label, curve in _simulated_snrs(bench, run, nominal).items()
+            for simulated, predicted in zip(curve.y, formulas[label].y, strict=True)
+            if predicted.value > 0
         ]
         return greatest(gaps)(bench)
 
-    return [
+    claims = (
         Claim(
-            f"Largest gap between simulation and formula, {where} (dB)",
+            f"Largest gap to the formula at effective SNRs over 0 dB, {words} (dB)",
             negligible_db("they agree"),
-            partial(measure, least_db),
-            _SHARED_NOISE,
+            partial(measure, nominal),
+            our_choice=_TWO_DEFINITIONS,
         )
-        for where, least_db in (("anywhere", -math.inf), ("at effective SNRs over 0 dB", 0))
-    ]
+        for nominal, words in _DEFINITIONS.items()
+    )
+    return stating(f"The effective SNR's formula fits simulation over {hops}", *claims)
 
 
 def _loss_of_recursive(run: Run) -> Claim:
@@ -148,10 +176,10 @@ def _loss_of_recursive(run: Run) -> Claim:
         return exact(max(losses))
 
     quantity = "Most SNR that the formula's shares lose (dB)"
-    return Claim(quantity, negligible_db("near the best"), measure)
+    return Claim(quantity, negligible_db("near the best"), measure, statement=_NEAR_BEST)
 
 
-def _draw_shares(bench: Bench, run: Run) -> Plot:
+def _draw_shares(nominal: bool, bench: Bench, run: Run) -> Plot:
     analysis = bench.analysis(run)
     chosen = analysis.curves("power_share_1")
 
@@ -160,9 +188,9 @@ def _draw_shares(bench: Bench, run: Run) -> Plot:
         shares = [own if x == "recursive" else x["shares"]["S"] for x in curve.x]
         return Curve(curve.label, None, shares, curve.y)
 
-    simulated = [by_share(curve) for curve in bench.results(run).curves(_SNR).values()]
+    simulated = [by_share(curve) for curve in _simulated_snrs(bench, run, nominal).values()]
     formulas = [by_share(curve) for curve in analysis.curves(_SNR).values()]
-    title = bench.scenario(run).title
+    title = f"{bench.scenario(run).title}, {_DEFINITIONS[nominal]}"
     plot = with_formula(title, simulated, formulas, "The source's share; × is (3.24)", _SNR_NAME)
     axes = plot.axes[0]
     axes.set_ylim(-10, 10)
@@ -171,10 +199,27 @@ def _draw_shares(bench: Bench, run: Run) -> Plot:
     return plot
 
 
-def _draw_hops(bench: Bench, run: Run) -> Plot:
-    simulated, formulas = bench.results(run).curves(_SNR), bench.analysis(run).curves(_SNR)
-    title, x_name = bench.scenario(run).title, "$E_g/N_0$, per pulse (dB)"
+def _draw_hops(nominal: bool, bench: Bench, run: Run) -> Plot:
+    simulated, formulas = _simulated_snrs(bench, run, nominal), bench.analysis(run).curves(_SNR)
+    title = f"{bench.scenario(run).title}, {_DEFINITIONS[nominal]}"
+    x_name = "$E_g/N_0$, per pulse (dB)"
     return with_formula(title, [*simulated.values()], [*formulas.values()], x_name, _SNR_NAME)
+
+
+def _draw_soft(bench: Bench, run: Run) -> Plot:
+    # The quick curve's own search sees too few errors here to find the best share.
+    bench.points(run, "D&F, ideal channel", [6])
+    return rates()(bench, run)
+
+
+def _draw_power_readings(bench: Bench, run: Run) -> Plot:
+    return rates()(bench, _READINGS)
+
+
+def _ahead_of(label: str) -> Claim:
+    measure = ratio(Line(_READINGS, "A&F").at(6), Line(_READINGS, label).at(6))
+    quantity = f"Ideal channel: BER of A&F over {label}, at 6 dB"
+    return Claim(quantity, below(1, "lower"), measure, our_choice=_DF_POWER)
 
 
 def _middle(label: str) -> Claim:
@@ -183,7 +228,7 @@ def _middle(label: str) -> Claim:
     return Claim(f"{label}: BER at the mid-point over the least", alike("the best"), measure)
 
 
-def _table(number: int, reason: str = "") -> Figure:
+def _table(number: int, hop_count: str, reason: str = "") -> Figure:
     run, rows = _TABLES[number], _PRINTED[number]
 
     def share_error(bench: Bench) -> Reading:
@@ -201,7 +246,11 @@ def _table(number: int, reason: str = "") -> Figure:
     ]
     to_two_decimals = computed("0.00")._replace(printed="none")
     shares = Claim("Largest difference from a printed share", to_two_decimals, share_error)
-    claims = [shares, _loss_of_recursive(run), *snrs]
+    claims = [
+        *stating("The formula gives the printed power shares", shares),
+        _loss_of_recursive(run),
+        *stating(f"The effective SNRs printed for {hop_count} hops", *snrs),
+    ]
     return Figure(f"table-6-{number}", run, [differences(snrs)], claims, "On the ideal channel.")
 
 
@@ -223,7 +272,8 @@ _FIGURES = [
         "fig-6-2",
         _RECEIVER,
         [uwb_pictures.spectrum],
-        [
+        stating(
+            "A window of 5.25 ns and a filter of 5 GHz are the best",
             Claim(
                 "Effective SNR that a 5.25 ns window loses to the best, at 9 dB (dB)",
                 negligible_db("optimal"),
@@ -234,7 +284,7 @@ _FIGURES = [
                 negligible_db("optimal"),
                 _receiver_loss([5.25], [3, 4, 5, 6, 7]),
             ),
-        ],
+        ),
         "The thesis does not say at which SNR it chose these. This is one link at the 9 dB of "
         "Fig. 6.3, with CM1's mean captured energy. The best window grows with the SNR, "
         "and over two hops the loss is 0.33 dB, just outside the range.",
@@ -243,8 +293,8 @@ _FIGURES = [
     Figure(
         "fig-6-3",
         _SHARES,
-        [_draw_shares],
-        [*_formula_gaps(_SHARES), _loss_of_recursive(_SHARES)],
+        [partial(_draw_shares, nominal) for nominal in _DEFINITIONS],
+        [*_formula_gaps(_SHARES, "two hops"), _loss_of_recursive(_SHARES)],
         "On the ideal channel.",
     ),
     Figure(
@@ -252,15 +302,18 @@ _FIGURES = [
         _UNCODED,
         [rates()],
         [
-            _versus(_UNCODED, "A&F", "Direct", 17, below(1, "lower")),
-            _versus(_UNCODED, "Single-differential A&F", "A&F", 14, above(1, "higher")),
-            _versus(
-                _UNCODED,
-                "Single-differential A&F",
-                "Direct",
-                14,
-                below(1, "lower"),
-                _REPEATED_NOISE,
+            *stating(
+                "A&F beats the direct link",
+                _versus(_UNCODED, "A&F", "Direct", 17, below(1, "lower")),
+            ),
+            *stating(
+                "Single-differential A&F loses much to double-differential A&F",
+                _versus(_UNCODED, "Single-differential A&F", "A&F", 14, above(1, "higher")),
+            ),
+            replace(
+                _versus(_UNCODED, "Single-differential A&F", "Direct", 14, below(1, "lower")),
+                statement="Single-differential A&F beats the direct link",
+                our_choice=_REPEATED_NOISE,
             ),
             Claim(
                 "Gain of D&F over A&F at 1e-2 (dB)",
@@ -268,9 +321,16 @@ _FIGURES = [
                 Line(_UNCODED, "D&F")
                 .crossing(1e-2, 14, 3)
                 .gain_over(Line(_UNCODED, "A&F").crossing(1e-2, 14, 3)),
+                statement="Uncoded, D&F gains about 0.5 dB on A&F",
             ),
-            _versus(_UNCODED, "A&F", "3-finger Rake, A&F", 17, below(1, "lower"), _RAKE),
-            _versus(_UNCODED, "A&F", "5-finger Rake, A&F", 12, above(1, "higher")),
+            *stating(
+                _BEATS_RAKE,
+                _versus(_UNCODED, "A&F", "3-finger Rake, A&F", 17, below(1, "lower"), _RAKE),
+            ),
+            *stating(
+                "A Rake with five fingers beats A&F",
+                _versus(_UNCODED, "A&F", "5-finger Rake, A&F", 12, above(1, "higher")),
+            ),
         ],
     ),
     Figure(
@@ -284,16 +344,20 @@ _FIGURES = [
                     below(10**-4.5, "of the order of 1e-5"),
                     Line(_HARD, label).at(8),
                     _UNFADED,
+                    "With hard decoding, the BER is of the order of 1e-5 by 8 dB",
                 )
                 for label in ("A&F", "A&F, ideal channel")
             ),
-            _versus(_HARD, "A&F", "3-finger Rake, A&F", 14, below(1, "lower"), _RAKE),
+            *stating(
+                _BEATS_RAKE,
+                _versus(_HARD, "A&F", "3-finger Rake, A&F", 14, below(1, "lower"), _RAKE),
+            ),
         ],
     ),
     Figure(
         "fig-6-6",
         _SOFT,
-        [rates()],
+        [_draw_soft, _draw_power_readings],
         [
             Claim(
                 "A&F, ideal channel: gain over hard decoding at 1e-5 (dB)",
@@ -301,17 +365,34 @@ _FIGURES = [
                 Line(_SOFT, "A&F, ideal channel")
                 .crossing(1e-5, 6.5, 0.25)
                 .gain_over(Line(_HARD, "A&F, ideal channel").crossing(1e-5, 8, 0.25)),
+                statement="Soft decoding gains over 1 dB",
             ),
-            _versus(_SOFT, "A&F", "D&F", 14, below(1, "lower"), _SOFT_DF),
-            _versus(
-                _SOFT, "A&F, ideal channel", "D&F, ideal channel", 6, below(1, "lower"), _SOFT_DF
+            *stating(
+                "With soft decoding, A&F beats D&F",
+                *map(_ahead_of, ("D&F, share 0.022", "D&F, share searched", "D&F that decodes")),
+                replace(_versus(_SOFT, "A&F", "D&F", 14, below(1, "lower")), our_choice=_DF_POWER),
             ),
         ],
+        "Section 2.4 of the thesis has D&F relays decode the code, but its remarks on this figure "
+        "blame the relay's unreliable decisions. D&F here forwards decisions, unless a curve says "
+        "that it decodes. That relay needs the data, so each hop is then encoded differentially "
+        "on its own, and it decodes from soft values.",
     ),
-    Figure("fig-6-7", _POSITION, [rates()], [_middle("CM1"), _middle("Ideal channel")]),
-    Figure("fig-6-8", _HOPS, [_draw_hops], _formula_gaps(_HOPS), "On the ideal channel."),
-    _table(1, _TOO_HIGH),
-    _table(2),
+    Figure(
+        "fig-6-7",
+        _POSITION,
+        [rates()],
+        stating("The relay is best at the mid-point", _middle("CM1"), _middle("Ideal channel")),
+    ),
+    Figure(
+        "fig-6-8",
+        _HOPS,
+        [partial(_draw_hops, nominal) for nominal in _DEFINITIONS],
+        _formula_gaps(_HOPS, "three and four hops"),
+        "On the ideal channel.",
+    ),
+    _table(1, "three", _TOO_HIGH),
+    _table(2, "four"),
 ]
 PAPER = Paper(
     _NAME,

@@ -8,7 +8,7 @@ from netrelay.analysis.findings import Exact
 from netrelay.phy.detectors.prediction import Exponent
 from netrelay.report.curves import Curve, Reading
 from netrelay.reproduction.bench import Bench, Run
-from netrelay.reproduction.catalogue import Claim, Figure, Measure, Paper
+from netrelay.reproduction.catalogue import Claim, Figure, Measure, Paper, stating
 from netrelay.reproduction.drawings import by_position, lines, rates, with_formula
 from netrelay.reproduction.measures import Line, exact, least, ratio, reading_of
 from netrelay.reproduction.verdicts import Expected, above, alike, below, plotted_rate
@@ -30,6 +30,9 @@ _EXPONENTS = Run(
 _MODEL = Run(f"{_NAME}-fig-15")
 _TRIED = [step / 10 for step in range(8)]
 _DRAWN_ZERO = 1e-9  # plots leave out an exact 0
+_UPTURN = "With plain taps the BER turns up past 56 dB, and falls again only far beyond"
+_SPREADING = "With plain taps, errors build up along the frame at high SNR only"
+_CURE = "Regularized taps remove the upturn, and cost nothing at low SNR"
 
 
 def _change(run: Run, label: str, low_db: int, high_db: int) -> Measure:
@@ -41,11 +44,14 @@ def _trend(run: Run, label: str, low_db: int, high_db: int, rises: bool) -> Clai
         f"{label}: BER at {high_db} dB over that at {low_db} dB",
         above(1, "rises") if rises else below(1, "falls"),
         _change(run, label, low_db, high_db),
+        statement=_CURE if run in _CURED.values() else _UPTURN,
     )
 
 
 def _at_56_db(relays: int, printed: str) -> Claim:
-    return Claim("LB: BER at 56 dB", plotted_rate(printed), Line(_PLAIN[relays], "LB").at(56))
+    measure = Line(_PLAIN[relays], "LB").at(56)
+    statement = "The printed BERs at 56 dB, with one to three relays"
+    return Claim("LB: BER at 56 dB", plotted_rate(printed), measure, statement=statement)
 
 
 def _gates(snr_db: int, top: str, bottom: str, expected: Expected) -> Claim:
@@ -66,7 +72,7 @@ def _versus(words: str, top: Run, bottom: Run, cases: dict[int, Expected]) -> li
 
 def _cure(cured: Run, plain: Run) -> list[Claim]:
     cases = {24: alike("the same"), 72: below(1, "lower")}
-    return _versus("with regularized over plain taps", cured, plain, cases)
+    return stating(_CURE, *_versus("with regularized over plain taps", cured, plain, cases))
 
 
 def _along(run: Run, snr_db: int, top: int, bottom: int, expected: Expected) -> Claim:
@@ -117,6 +123,7 @@ def _fit_is_best(snr_db: int) -> Claim:
         f"BER with the fitted α over the least of any α, at {snr_db} dB",
         alike("a fit"),
         ratio(Line(_EXPONENTS, "Fitted").at(snr_db), best),
+        statement="The fitted exponent α is about the best",
     )
 
 
@@ -130,31 +137,43 @@ _FIGURES = [
             _trend(_PLAIN[1], "LB", 56, 64, rises=True),
             _trend(_PLAIN[1], "LB", 72, 88, rises=False),
             _trend(_PLAIN[1], "LB, gen", 56, 64, rises=True),
-            _gates(16, "ξ = 1", "ξ = 3.5", below(1, "lower")),
-            _gates(48, "ξ = 1", "ξ = 3.5", above(1, "higher")),
-            _gates(64, "ξ = 3.5", "LB", alike("very close")),
+            *stating(
+                "A low threshold suits low SNR, and a high one comes close to LB at high SNR",
+                _gates(16, "ξ = 1", "ξ = 3.5", below(1, "lower")),
+                _gates(48, "ξ = 1", "ξ = 3.5", above(1, "higher")),
+                _gates(64, "ξ = 3.5", "LB", alike("very close")),
+            ),
         ],
     ),
     Figure(
         "fig-4",
         _LOW,
         [by_position],
-        [
+        stating(
+            _SPREADING,
             _along(_LOW, 32, 1, 25, below(1, "lower")),
             _along(_LOW, 48, 50, 25, alike("level")),
             _along(_LOW, 64, 50, 25, above(1, "rises")),
-        ],
+        ),
     ),
-    Figure("fig-5", _HIGH, [by_position], [_along(_HIGH, 80, 50, 25, alike("linear", 2))]),
+    Figure(
+        "fig-5",
+        _HIGH,
+        [by_position],
+        stating(_SPREADING, _along(_HIGH, 80, 50, 25, alike("linear", 2))),
+    ),
     Figure(
         "fig-6",
         _PLAIN_LONG,
         [rates()],
-        _versus(
-            "with long over short frames",
-            _PLAIN_LONG,
-            _PLAIN[1],
-            {40: alike("the same"), 72: above(1, "higher")},
+        stating(
+            "Long frames raise the BER at high SNR only",
+            *_versus(
+                "with long over short frames",
+                _PLAIN_LONG,
+                _PLAIN[1],
+                {40: alike("the same"), 72: above(1, "higher")},
+            ),
         ),
     ),
     Figure(
@@ -179,7 +198,10 @@ _FIGURES = [
         "fig-10",
         _CURED_POSITIONS,
         [by_position],
-        [_along(_CURED_POSITIONS, 72, 50, 25, alike("saturates"))],
+        stating(
+            "With regularized taps, errors level off along the frame",
+            _along(_CURED_POSITIONS, 72, 50, 25, alike("saturates")),
+        ),
     ),
     Figure(
         "fig-11",
@@ -198,6 +220,7 @@ _FIGURES = [
                 "LB: that rise over the rise with one relay",
                 above(1, "larger"),
                 ratio(_change(_PLAIN[3], "LB", 56, 72), _change(_PLAIN[1], "LB", 56, 72)),
+                statement="More relays make the upturn steeper",
             ),
         ],
     ),
@@ -207,7 +230,11 @@ _FIGURES = [
         "fig-15",
         _MODEL,
         [_draw_model],
-        [_model_growth("(a)", alike("linear", 2)), _model_growth("(d)", alike("saturates"))],
+        stating(
+            "The two-state model gives both growth and levelling off",
+            _model_growth("(a)", alike("linear", 2)),
+            _model_growth("(d)", alike("saturates")),
+        ),
     ),
 ]
 PAPER = Paper(

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure as Plot
 from netrelay.report.curves import Reading
 from netrelay.report.plots import metric_figure
 from netrelay.reproduction.bench import Bench, Run
-from netrelay.reproduction.catalogue import Claim, Figure, Measure, Paper
+from netrelay.reproduction.catalogue import Claim, Figure, Measure, Paper, stating
 from netrelay.reproduction.drawings import differences, lines, rates
 from netrelay.reproduction.measures import (
     Crossing,
@@ -103,9 +103,19 @@ def _loss(worse: str, better: str, column: str, printed: str) -> Claim:
     quantity = f"{worse} behind {better} at 5e-5, {column} (dB)"
     if column in ("ITLB", "ILB"):
         snrs = (_bound(_TABLE_2, network, column, 5e-5) for network in (worse, better))
-        return Claim(quantity, computed(printed), difference(*snrs))
+        return Claim(
+            quantity,
+            computed(printed),
+            difference(*snrs),
+            statement="The losses between protocols, by the bounds",
+        )
     measure = _table_2(better, column).gain_over(_table_2(worse, column))
-    return Claim(quantity, simulated_db(printed), measure)
+    return Claim(
+        quantity,
+        simulated_db(printed),
+        measure,
+        statement="The losses between protocols, simulated",
+    )
 
 
 def _feedback_loss(network: str, target: float, printed: str) -> Claim:
@@ -113,6 +123,7 @@ def _feedback_loss(network: str, target: float, printed: str) -> Claim:
         f"{network}: LB behind LB, gen at {target:.0e} (dB)".replace("e-0", "e-"),
         (simulated_db if target > 1e-5 else sparse_db)(printed),
         _table_2(network, "LB, gen", target).gain_over(_table_2(network, "LB", target)),
+        statement="The losses to feeding back decisions",
     )
 
 
@@ -139,8 +150,18 @@ def _table_5(network: str, column: str) -> Crossing:
 def _entry(network: str, column: str, printed: str) -> Claim:
     quantity = f"{network}, {column} (dB)"
     if column == "ITLB":
-        return Claim(quantity, computed(printed), _bound(_TABLE_5, network, column, 5e-7))
-    return Claim(quantity, sparse_db(printed), _table_5(network, column))
+        return Claim(
+            quantity,
+            computed(printed),
+            _bound(_TABLE_5, network, column, 5e-7),
+            statement="The SNRs at a BER of 5e-7, by ITLB",
+        )
+    return Claim(
+        quantity,
+        sparse_db(printed),
+        _table_5(network, column),
+        statement="The SNRs at a BER of 5e-7, simulated",
+    )
 
 
 def _draw_two_way(bench: Bench, run: Run) -> Plot:
@@ -153,11 +174,21 @@ def _draw_one_way(bench: Bench, run: Run) -> Plot:
 
 def _no_upturn(protocol: str) -> Claim:
     measure = ratio(_at_a(protocol).at(72), _at_a(protocol).at(56))
-    return Claim("BER at 72 dB over that at 56 dB", below(1, "falls"), measure)
+    return Claim(
+        "BER at 72 dB over that at 56 dB",
+        below(1, "falls"),
+        measure,
+        statement="Regularized taps leave no upturn",
+    )
 
 
 def _no_floor(protocol: str) -> Claim:
-    return Claim("BER at 88 dB", below(5e-8, "no floor above 5e-8"), _at_a(protocol).at(88))
+    return Claim(
+        "BER at 88 dB",
+        below(5e-8, "no floor above 5e-8"),
+        _at_a(protocol).at(88),
+        statement="No protocol has a floor above 5e-8",
+    )
 
 
 def _gap_to_itlb(protocol: str) -> Measure:
@@ -165,21 +196,42 @@ def _gap_to_itlb(protocol: str) -> Measure:
     return ratio(_at_a(protocol, "LB, gen").at(48), bound)
 
 
+def _equation_71(snr_db: float, nodes: int = 3) -> float:
+    """The threshold for one sample, as an amplitude, where `nodes` share the power equally."""
+    snr = 10 ** (snr_db / 10) / nodes
+    return math.sqrt((1 + 1 / snr) * math.log1p(snr))
+
+
 def _repeating(protocol: str, fewer: str) -> list[Claim]:
+    def gated_alone(name: str) -> Measure:
+        # A threshold given as a number tests each copy. P4 and P1 then differ by only 2%.
+        changes = {"detector.threshold": _equation_71(16), "stop": {"frames": 1e5}}
+        return Line(_PROTOCOLS[name].variant("gated-alone", changes), "Calculated ξ", node="A").at(
+            16
+        )
+
     return [
-        Claim(
-            "BER over that of P1, at 16 dB",
-            above(1, "higher"),
-            ratio(_at_a(protocol).at(16), _at_a("P1").at(16)),
-            "Each repeat has the relay's full power, so the joint gate errs less often than P1's, "
-            "where the paper argues that it costs more. Dividing that power among the repeats only "
-            "brings them level with P1. An independent implementation agrees with netrelay; why "
-            "the paper does not is unknown.",
+        *stating(
+            "At low SNR, the repeats of P4 and P7 do worse than P1",
+            Claim(
+                "BER over that of P1, at 16 dB",
+                above(1, "higher"),
+                ratio(_at_a(protocol).at(16), _at_a("P1").at(16)),
+                "With the joint gate of the paper's (68), repeats do better than P1, here and in "
+                "an independent implementation. The printed order appears if each copy is gated "
+                "alone, by (71).",
+            ),
+            Claim(
+                "The same, but with each copy gated alone",
+                above(1, "higher"),
+                ratio(gated_alone(protocol), gated_alone("P1")),
+            ),
         ),
         Claim(
             f"LB, gen over ITLB at 48 dB, relative to {fewer}'s",
             above(1, "larger"),
             ratio(_gap_to_itlb(protocol), _gap_to_itlb(fewer)),
+            statement="Each repeat widens the gap to ITLB",
         ),
     ]
 
@@ -210,7 +262,6 @@ def _best_threshold(bench: Bench) -> Reading:
     return exact(thresholds[leads.index(max(leads))])
 
 
-_EQUATION_71 = f"{math.sqrt((1 + 3 / 100) * math.log(1 + 100 / 3)):.1f}"  # a third of 20 dB
 _TABLE_2_CLAIMS = [
     *(_loss(*pair, *entry) for pair, row in _PRINTED_LOSSES.items() for entry in row.items()),
     *(
@@ -231,6 +282,7 @@ _CLAIMS = {
             "BER at A over that at B, at 32 dB",
             alike("close"),
             ratio(_at_a("P1").at(32), Line(_PROTOCOLS["P1"], "Calculated ξ", node="B").at(32)),
+            statement="Both terminals have about the same BER",
         ),
         _no_upturn("P1"),
     ],
@@ -254,14 +306,18 @@ _FIGURES = [
         _REPEATS,
         [rates(node="A")],
         [
-            _repeats("P4", "P1", "", above(1, "higher")),
-            _repeats("P7", "P4", "", above(1, "higher")),
-            _repeats("P4", "P1", ", always sends", below(1, "lower")),
-            _repeats("P7", "P4", ", always sends", below(1, "lower")),
+            *stating(
+                "At high SNR, repeats harm a selective relay and help one that always sends",
+                _repeats("P4", "P1", "", above(1, "higher")),
+                _repeats("P7", "P4", "", above(1, "higher")),
+                _repeats("P4", "P1", ", always sends", below(1, "lower")),
+                _repeats("P7", "P4", ", always sends", below(1, "lower")),
+            ),
             Claim(
                 "Slope of P7 less that of P1, from 24 to 32 dB",
                 rounded("0")._replace(printed="similar"),
                 difference(*(_line(_REPEATS, p).slope(24, 32) for p in ("P7", "P1"))),
+                statement="Repeats add no diversity",
             ),
         ],
     ),
@@ -272,8 +328,9 @@ _FIGURES = [
         [
             Claim(
                 "The ξ with most detections less false alarms at 20 dB, against eq. (71)",
-                rounded(_EQUATION_71, 0.1),
+                rounded(f"{_equation_71(20):.1f}", 0.1),
                 _best_threshold,
+                statement="Eq. (71) gives the best threshold",
             )
         ],
     ),
@@ -289,7 +346,12 @@ _FIGURES = [
         _TABLE_3,
         [_draw_two_way],
         [
-            Claim(f"{p}: steepest slope", simulated_slope(printed), _steepest(_line(_TABLE_3, p)))
+            Claim(
+                f"{p}: steepest slope",
+                simulated_slope(printed),
+                _steepest(_line(_TABLE_3, p)),
+                statement="The diversity orders of P1, P2 and P6",
+            )
             for p, printed in {"P1": "1.21", "P2": "1.72", "P6": "2.17"}.items()
         ],
     ),
@@ -303,6 +365,7 @@ _FIGURES = [
                     f"Gain of P6 over {p} (dB)",
                     simulated_db(printed),
                     _table_4("P6").gain_over(_table_4(p)),
+                    statement="The gains of three relays at a BER of 1e-3",
                 )
                 for p, printed in {"P2": "1.78", "P1": "5.80"}.items()
             ),
@@ -313,6 +376,7 @@ _FIGURES = [
                     _table_4("One-way 1").gain_over(_table_4("P1")),
                     _table_4("One-way 3").gain_over(_table_4("P6")),
                 ),
+                statement="More relays narrow the loss against one-way relaying",
             ),
         ],
         "The table's body was not available. Its one-way thresholds are from another paper, and "
