@@ -93,7 +93,7 @@ _UNFADED = (
 )
 _RAKE = (
     "Over the same channel the Rake, which knows that channel, is better at every SNR simulated. "
-    "A&F overtakes it only if A&F alone is given the ideal channel, as the plot shows."
+    "A&F overtakes it only if A&F alone is given the ideal channel."
 )
 _TWO_DEFINITIONS = (
     "The thesis does not say how it measured the SNR. Its formula leaves out a bias, which arises "
