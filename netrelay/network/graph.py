@@ -9,10 +9,11 @@ import networkx as nx
 import numpy as np
 
 from netrelay.errors import InputError, Problem, refusal, refuse, suggest
-from netrelay.network.geometry import in_space
+from netrelay.network.geometry import in_space, wall_loss_db
 from netrelay.network.radio import RadioSettings
 from netrelay.network.settings import NetworkSettings, NodeSettings, Role
 from netrelay.phy.lanes import Doubles
+from netrelay.phy.power import PowerRule
 
 _RELAY_NAME = re.compile(r"R[1-9]\d*")
 _FEW_NODES = 40  # whose gains cost no more all together than one at a time
@@ -85,10 +86,12 @@ class Network:
         radio: RadioSettings | None = None,
         in_dbm: bool = False,
         topology: int = 0,
+        power: PowerRule | None = None,
     ) -> None:
         self.path_loss, self.stated_relays = settings.path_loss, settings.relays
         self.walls, self.topology, self._settings = settings.walls, topology, settings
         self.radio, self.in_dbm = radio or RadioSettings(), in_dbm
+        self.power = power  # which a search for a route must heed
         self.graph: nx.Graph[str] = nx.Graph()
         self._listed: set[frozenset[str]] = set()
         problems = list(self._add_nodes(settings, ends, default_relays))
@@ -145,8 +148,12 @@ class Network:
         return gains
 
     def wall_loss_db(self, a: str, b: str) -> float:
-        points = self._points([a, b])
-        return float(sum(wall.loss_db * wall.crossings(*points) for wall in self.walls))
+        """What the link between two nodes loses to walls."""
+        start, end = self._points([a, b])
+        return float(self._walls_db(start, end))
+
+    def _walls_db(self, a: Doubles, b: Doubles) -> Doubles:
+        return wall_loss_db(self.walls, a, b, from_degrees=self._settings.origin is not None)
 
     def _link_db(self, a: str, b: str) -> float:
         if len(self.graph) > _FEW_NODES:
@@ -168,8 +175,8 @@ class Network:
             return gains + math.nan if self.in_dbm else gains
         points = self._points(names)
         gains += self.path_loss.gain_db(points[:, None], points, self.radio, self.in_dbm)
-        for wall in self.walls:
-            gains -= wall.loss_db * wall.crossings(points[:, None], points)
+        if self.walls:
+            gains -= self._walls_db(points[:, None], points)
         return gains
 
     def _why_no_gain(self, a: str, b: str) -> InputError:

@@ -63,9 +63,8 @@ class MultiHop(Protocol):
             listed = [(name, ("protocol", "route")) for name in relays]
             refuse(check_relays(listed, network.with_role("relay")))
             return [source, *relays, destination]
-        found = find_route(
-            network, source, destination, self.route == "fewest-hops", self.min_gain_db
-        )
+        fewest = self.route == "fewest-hops"
+        found = find_route(network, source, destination, fewest, self.min_gain_db, network.power)
         if found is None:
             cure = "lower min_gain_db, or add relays or links"
             raise refusal("protocol.route", f"no route joins {source} to {destination}; {cure}")

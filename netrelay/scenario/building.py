@@ -32,7 +32,8 @@ MAX_HELD_SYMBOLS = 200_000  # of a frame that must be in memory whole
 
 def build_network(settings: PointSettings, topology: int = 0) -> Network:
     ends, relays = settings.protocol.ends, settings.protocol.default_relays
-    return Network(settings.network, ends, relays, settings.radio, settings.in_dbm, topology)
+    radio, in_dbm = settings.radio, settings.in_dbm
+    return Network(settings.network, ends, relays, radio, in_dbm, topology, settings.power)
 
 
 def build_system(settings: PointSettings, topology: int = 0) -> System:

@@ -14,6 +14,7 @@ from netrelay.scenario.building import build_system
 from netrelay.scenario.bundled import locate
 from netrelay.scenario.changes import change, is_under, overruled
 from netrelay.scenario.document import Document, plain_data, read_yaml
+from netrelay.scenario.motion import gives_speeds, with_still_nodes
 from netrelay.scenario.open_types import OpenTypes
 from netrelay.scenario.overrides import Override
 from netrelay.scenario.remarks import Remarks
@@ -140,7 +141,8 @@ class _Checker:
         data = {"title": study.title} | self._filled_base(study, points) | study.as_data()
         refuse(sorted(self._problems, key=_file_order))
         data["curves"] = self._open_types.curves(study)
-        written = {key: self._base.get(key, {}) for key in open_sections(self._base)}
+        # The channel too, as a change that gives a node a speed must find no default Doppler.
+        written = {key: self._base.get(key, {}) for key in [*open_sections(self._base), "channel"]}
         notes, system = [*self._document.notes, *remarks.notes()], str(remarks.description)
         return Scenario(
             name, study.title, data, points.as_list(), notes, self._document, written, system
@@ -186,6 +188,7 @@ class _Checker:
             others = [] if self._unplaced else _beyond(data, error.problems)
             raise InputError(*error.problems, *others) from None
         if not self._unplaced:
+            settings = with_still_nodes(settings)
             place = partial(self._placed, overrides=variant.overrides)
             remarks.add(variant, settings, build_system(settings), place)
         return Point(variant.curve, variant.params, settings)
@@ -236,7 +239,7 @@ def _without_other_forms(
     if "snr_db" not in given and any(point.settings.level_key != "snr_db" for point in points):
         del filled["snr_db"]
     channel = given.get("channel")
-    moving = any("speed_mps" in point.settings.channel.model_fields_set for point in points)
+    moving = any(gives_speeds(point.settings) for point in points)
     if (
         moving
         and isinstance(filled["channel"], dict)

@@ -84,7 +84,8 @@ class Shape:
         return self._children[name]
 
     def _child(self, name: str) -> tuple[str, "Shape"]:
-        if self.item:  # a list of one may be written as its entry
+        # A list of one may be written as its entry.
+        if self.item and as_known(name, self._keys) not in self._keys:
             return (name, self.item) if name.isdecimal() else self.item.child(name)
         if self.is_number and name.lower() in Range.key_names():
             measure = self.measure.of_steps if name.lower() == "step" else self.measure

@@ -7,6 +7,7 @@ from typing import Any
 from netrelay.engine.system import System
 from netrelay.extension.registry import plugin_digests
 from netrelay.scenario.settings import PointSettings
+from netrelay.store.corrected_sites import site_corrections
 
 # Raise a number whenever a change alters what a seed gives, so that old counts are not inherited.
 # Beside "engine", which covers every point, a component's name covers the points that use it.
@@ -30,6 +31,7 @@ def physics_key(settings: PointSettings, data: dict[str, Any], system: System) -
     loss = settings.network.path_loss
     if loss.shadowing == "fixed" and loss.shadowing_db:
         physics["site"] = settings.seed
+    physics["corrections"] = list(site_corrections(settings, system)) or None
     # Keys stay in their order, which for nodes is a route's.
     text = json.dumps(_without_nulls(physics))
     models = REVISIONS | plugin_digests()

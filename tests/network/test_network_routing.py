@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import netrelay
-from netrelay.network.routing import Hops, find_route
+from netrelay.network.routing import Hops
 from netrelay.scenario.building import build_system
 from netrelay.store.corrected_sites import site_corrections
 
@@ -55,8 +55,9 @@ def test_a_route_heeds_own_powers_and_only_a_changed_one_leaves_its_store(change
     ],
 )
 def test_a_route_heeds_the_power_rule(changes, relay):
-    settings, system = point(changes | {"protocol.route": ["R1"]})
-    assert find_route(system.network, "S", "D", False, -300, settings.power) == ["S", relay, "D"]
+    settings, system = point(changes)
+    assert system.plan.senders == ["S", relay]
+    assert bool(list(site_corrections(settings, system))) == (relay == "R2")
 
 
 def test_routes_match_exhaustive_search_of_the_link_budget():

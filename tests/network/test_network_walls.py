@@ -112,3 +112,11 @@ def test_cutting_walls_into_pieces_changes_no_loss():
             wall_loss_db(whole, spots[:, None], spots),
             wall_loss_db(walls_of(*halves), spots[:, None], spots),
         )
+
+
+def test_a_network_pays_once_for_the_joint_of_two_walls():
+    nodes = {"S": {"position": S.tolist()}, "D": {"position": D.tolist()}}
+    walls = [{"corners": [[50, 0], [50, y]], "loss_db": 10} for y in (-9, 9)]
+    network = system_of(protocol="direct", network={"nodes": nodes, "walls": walls}).network
+    assert network.wall_loss_db("S", "D") == 10
+    assert network.gain_db("S", "D") == pytest.approx(-70)

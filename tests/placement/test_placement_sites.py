@@ -121,3 +121,9 @@ def test_a_site_with_an_origin_is_answered_in_degrees(tmp_path):
     row = next(csv.DictReader((tmp_path / "placement.csv").read_text().splitlines()))
     assert float(row["R1.latitude"]) == found.best.degrees["R1"][1]
     assert "longitude,latitude" in (tmp_path / "coverage.csv").read_text()
+
+
+def test_a_candidates_settings_take_units():
+    sites = {"tower": {"position": ["1 km", "2 km"], "antenna_gain_db": "12 dBi"}}
+    loaded = netrelay.load("site", {"placement.candidates": sites}).data["placement"]
+    assert loaded["candidates"] == {"tower": {"position": [1000, 2000], "antenna_gain_db": 12}}
