@@ -283,6 +283,10 @@ _FIGURES = [
                 ]
             ),
         ),
+        "The trajectory is a mean over frames. Max-log LLRs are overconfident, so a frame that "
+        "fails scores under zero, and the RSC's mean can stay near the start though its tunnel is "
+        "open. The chart is of a train's middle frame; the rates include its ends, which meet "
+        "less interference.",
     ),
     Figure(
         "fig-7",
