@@ -94,7 +94,7 @@ class Numbers:
 def angle(cell: Any, axis: str) -> float:
     """A longitude or latitude in degrees, from forms such as -3.75, 3,75 W and 3°45'00"W."""
     sides, limit = ("EW", 360) if axis == "longitude" else ("NS", 90)
-    value = _written_angle(plain(cell), sides) if isinstance(cell, str) else cell
+    value: Any = _written_angle(plain(cell), sides) if isinstance(cell, str) else cell
     if not is_number(value):
         example = f"12.5 or 12°30'{sides[0]}"
         raise ValueError(f"found {shown(cell)}; use a {axis} in degrees, such as {example}")

@@ -45,12 +45,14 @@ def find_column(table: Table, key: str, wanted: str | int) -> int:
 def choose_columns(records: Records, hints: Hints) -> Columns:
     """Those that `network.columns` gives, then the keys' own names, then their synonyms.
 
-    Beside a plain x and y, a synonym such as `elevation` is not taken without being asked for.
+    A synonym such as `elevation` is taken unasked only in a file that calls its position by
+    synonyms too, as a survey does. Beside a plain x and y it may be a mere remark.
     """
     table = records.nodes
     asked = dict(_asked(table, hints))
     own, loose = _offers(records, asked)
     columns = _position(records, hints, asked, own, loose)
+    takes_synonyms = bool(columns.of) and not columns.is_plain
     for key in dict.fromkeys([*asked, *own, *loose]):
         if key in (*AXES, "position", "altitude", "path_loss_db"):
             continue
@@ -58,14 +60,16 @@ def choose_columns(records: Records, hints: Hints) -> Columns:
             columns.of[key] = asked[key]
         elif key in own:
             columns.of[key] = _only(table, key, own[key])
-        elif not columns.is_plain and key != "role":
+        elif takes_synonyms and key != "role":
             columns.of[key] = _only(table, key, loose[key])
-    if "altitude" in loose and "z" not in columns.of and not columns.is_plain:
+    if "altitude" in loose and "z" not in columns.of and takes_synonyms:
         columns.of["z"] = loose["altitude"][0]
     for key, indices in loose.items():
         key = "z" if key == "altitude" else key
         if key not in columns.of and key not in ("x", "y", "position", "path_loss_db"):
             columns.passed_over |= {i: key for i in indices if i not in columns.of.values()}
+    if hints.for_candidates:  # each is a place for a relay, whatever its file calls it
+        columns.of.pop("role", None)
     return columns
 
 
@@ -130,6 +134,7 @@ def _position(
     flat, round_ = ("x", "y"), ("longitude", "latitude")
     is_plain = {*flat} <= {*own} or "position" in own
     trusted = is_plain and not records.is_drawing and hints.coordinates != "degrees"
+    trusted |= hints.coordinates == "metres"
     flat_first = not {*round_} & {*asked} and (trusted or bool({*flat} & {*asked}))
     pairs = [flat, round_] if flat_first else [round_, flat]
     pair = next((pair for pair in pairs if {*pair} <= {*offers}), None)
@@ -143,6 +148,8 @@ def _position(
         columns.of["position"] = offers["position"][0]
     if pair and not (whole and pair == round_):
         columns.of |= {a: _only(table, key, offers[key]) for a, key in zip(flat, pair, strict=True)}
+        if pair == flat and meaning_of(table.headings[columns.of["x"]]).key == "latitude":
+            columns.of |= {"x": columns.of["y"], "y": columns.of["x"]}
         columns.coordinates = "degrees" if pair == round_ else _stated(table, columns)
     if records.in_degrees:
         columns.coordinates = columns.coordinates or "degrees"

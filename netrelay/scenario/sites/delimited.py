@@ -3,14 +3,20 @@
 import csv
 import io
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 
 from netrelay.errors import InputError
 from netrelay.scenario.sites import cells
 from netrelay.scenario.sites.headings import meaning_of
 from netrelay.scenario.sites.records import Hints, Records, Row, cell_of, fault
-from netrelay.scenario.sites.table import MAX_TITLE_ROWS, first_of_numbers, header_among, table_of
+from netrelay.scenario.sites.table import (
+    MAX_TITLE_ROWS,
+    first_of_numbers,
+    header_among,
+    is_comment,
+    table_of,
+)
 
 _SEPARATORS = ",;\t| "
 _END = "\ue000"  # a last line of our own, which a quote left open would swallow
@@ -19,9 +25,31 @@ _END = "\ue000"  # a last line of our own, which a quote left open would swallow
 def read_delimited(text: str, path: Path, hints: Hints) -> Records:
     """The table in a file's text."""
     separator = _separator(text, path, hints)
-    records = table_of(list(_rows(text, separator, path)), f"{path}:1", hints)
+    rows = list(_rows(text, separator, path))
+    if separator == " " and (start := header_among(rows, hints)) is not None:
+        widths = [len(row.cells) for row in rows[start + 1 :] if not is_comment(row)]
+        rows[start] = _spaced_header(rows[start], max(widths, default=0))
+    records = table_of(rows, f"{path}:1", hints)
     records.decimal_mark = None if separator == ";" else "."
     return records
+
+
+def _spaced_header(header: Row, width: int) -> Row:
+    """Between spaces, "# x y", "x (m)" and "Node name" have more words than columns."""
+    words = [cell for cell in header.cells if cell is not None]
+    surplus, headings = len(words) - width, list[str]()
+    for word in words:
+        joined = f"{headings[-1]} {word}" if headings else ""
+        is_part = word[0] in "([" or joined[:2] in ("# ", "% ") or meaning_of(joined).key
+        if surplus > 0 and joined and is_part:
+            headings[-1], surplus = joined.removeprefix("% "), surplus - 1
+        else:
+            headings.append(word)
+    keys = [meaning_of(heading).key for heading in headings]
+    if width and surplus > 0 and any(a is None and b for a, b in pairwise(keys)):
+        cause = "the header has more words than the rows have cells"
+        raise fault(header.place, f"{cause}; write each heading without spaces")
+    return Row(header.place, headings)
 
 
 def _separator(text: str, path: Path, hints: Hints) -> str:
@@ -36,7 +64,8 @@ def _separator(text: str, path: Path, hints: Hints) -> str:
             refusals.append(error)
     headers = {s: top[i] for s, top in tops.items() if (i := header_among(top, hints)) is not None}
     for separator, header in headers.items():
-        if any(isinstance(c, str) and meaning_of(c)[::3] == ("x", True) for c in header.cells):
+        headings = (meaning_of(cell) for cell in header.cells if cell)
+        if any(heading.key == "x" and heading.is_plain for heading in headings):
             return separator
     # Decimal commas split a row as well, so without a header the comma comes after the others.
     numeric = (s for s in ";\t|" if first_of_numbers(tops[s]) is not None)
@@ -57,7 +86,7 @@ def _evenness(rows: list[Row]) -> float:
 
 def _rows(text: str, separator: str, path: Path) -> Iterator[Row]:
     if separator == " ":
-        text = text.replace("\t", " ")
+        text = "\n".join(line.rstrip() for line in text.replace("\t", " ").split("\n"))
     reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=separator, skipinitialspace=True)
     line = 1
     try:

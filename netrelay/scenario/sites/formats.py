@@ -55,5 +55,5 @@ def _from_text(text: str, path: Path, hints: Hints) -> Records:
     if suffix in (".graphml", ".xml") or start.startswith(("<?xml", "<graphml", "<kml", "<gpx")):
         return read_graphml(text, path)
     if suffix in (".geojson", ".json") or re.match(r'\{\s*"', start):
-        return read_geojson(text, path)
+        return read_geojson(text, path, hints)
     return read_gml(text, path) if suffix == ".gml" else read_delimited(text, path, hints)

@@ -7,12 +7,12 @@ from typing import Any
 from netrelay.errors import Problem
 from netrelay.scenario.sites.crs import apply_crs
 from netrelay.scenario.sites.headings import meaning_of
-from netrelay.scenario.sites.records import Records, fault, some_of, tabulated
+from netrelay.scenario.sites.records import Hints, Records, fault, some_of, tabulated
 
 _POSITION_KEYS = "x", "y", "longitude", "latitude", "position"
 
 
-def read_geojson(text: str, path: Path) -> Records:
+def read_geojson(text: str, path: Path, hints: Hints) -> Records:
     """A row for each point, with its feature's properties. A third coordinate is an altitude."""
     try:
         data = json.loads(text)
@@ -41,7 +41,12 @@ def read_geojson(text: str, path: Path) -> Records:
     if not rows:
         raise fault(str(path), "this has no points; export the layer that holds the nodes")
     records = Records(tabulated(str(path), rows))
-    apply_crs(records, crs or "CRS84")
+    # The standard allows only degrees, but programs write a projection's metres without a word.
+    is_beyond = any(
+        isinstance(y := own["point y"], float | int) and abs(y) > 90 for *_, own in rows
+    )
+    if crs or not (is_beyond and hints.coordinates == "metres"):
+        apply_crs(records, crs or "CRS84")
     if others:
         message = f"features that are not points are left out: {some_of(others)}"
         records.notes.append(Problem(message, place=str(path)))

@@ -15,7 +15,7 @@ def read_gml(text: str, path: Path) -> Records:
     if not re.search(r"\bmultigraph\s", text):
         text = re.sub(r"\bgraph\s*\[", r"\g<0> multigraph 1 ", text, count=1)
     try:
-        graph = nx.parse_gml(text, label=None)
+        graph = nx.parse_gml(text, label="id")
     except (nx.NetworkXError, ValueError, TypeError, LookupError, AttributeError) as error:
         line = re.search(r"at \((\d+), \d+\)", str(error))
         message = f"this is not GML ({str(error)[:100]}); export it again, or use a CSV"

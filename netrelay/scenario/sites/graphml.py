@@ -81,8 +81,8 @@ def read_graphml(text: str, path: Path) -> Records:
 
 def _parse(text: str, path: Path) -> Element:
     """The tree, with tags less their namespaces and with each element's `line`."""
-    from defusedxml.common import DefusedXmlException  # type: ignore[import-untyped]
-    from defusedxml.ElementTree import DefusedXMLParser  # type: ignore[import-untyped]
+    from defusedxml.common import DefusedXmlException
+    from defusedxml.ElementTree import DefusedXMLParser
 
     body = text.lstrip()
     skipped = text.count("\n", 0, len(text) - len(body))

@@ -81,6 +81,11 @@ def _settle_roles(site: Site, network: Section, notes: list[Problem]) -> None:
     if len(nodes) == 1 and (is_named or None in roles.values()):
         cause = f"this has only one node, {some_of(list(nodes))}"
         raise fault(site.place, f"{cause}; a network needs at least a source and a destination")
+    for key in (key for key in ENDS if network.get(key) is not None):
+        named = [str(name) for end in ENDS for name in _as_list(network.get(end))]
+        if former := [name for name in site.nodes if roles.get(name) == key and name not in named]:
+            message = f"network.{key} overrules the file, and makes a relay of {some_of(former)}"
+            notes.append(Problem(message, place=site.places[former[0]]))
     others = [name for name in site.nodes if name in roles and roles[name] is None]
     if is_named or not others:
         return
@@ -92,6 +97,10 @@ def _settle_roles(site: Site, network: Section, notes: list[Problem]) -> None:
     network["nodes"] |= {name: nodes[name] | {"role": "relay"} for name in others}
     message = f"nodes without a role are relays: {some_of(others)}"
     notes.append(Problem(message, place=site.places[others[0]]))
+
+
+def _as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
 
 
 def _links_over(read: list[Section], own: list[Any], match: Matcher) -> list[Any]:

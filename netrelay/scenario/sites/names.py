@@ -21,7 +21,7 @@ class Naming(NamedTuple):
     """A name for each row, or None, and the column that they come from, if any."""
 
     names: list[str | None]
-    index: int | None = None
+    column: int | None = None
 
     @property
     def is_sound(self) -> bool:
@@ -83,7 +83,7 @@ def namings(records: Records, columns: Columns, hints: Hints) -> list[Naming]:
         _from_column(records, i) for i in headed if any(c is not None for c in table.column(i))
     ]
     firm = [
-        naming for naming in found if naming.index is not None and headings[naming.index].is_plain
+        naming for naming in found if naming.column is not None and headings[naming.column].is_plain
     ]
     if all(row.ids for row in table.rows):
         ids = Naming([row.ids[0] for row in table.rows])
@@ -96,7 +96,13 @@ def namings(records: Records, columns: Columns, hints: Hints) -> list[Naming]:
     found = found or [Naming([str(number + 1) for number in range(len(table.rows))])]
     serving = [naming for naming in firm if _gives_roles(naming, records, columns, hints)]
     mentioned = {*map(folded, hints.mentioned)}
-    found.sort(key=lambda n: (not n.is_sound, -len(mentioned & {*map(folded, n.names)})))
+
+    def merit(naming: Naming) -> tuple[bool, int, bool]:
+        roles = {usual_role(name) or implied_role(name) for name in naming.names if name}
+        matches = len(mentioned & {*map(folded, naming.names)})
+        return naming.is_sound, matches, {"source", "destination"} <= roles
+
+    found.sort(key=merit, reverse=True)  # which keeps the order of equals
     return serving[:1] + found
 
 
@@ -113,9 +119,13 @@ def aliases_among(every: Sequence[Naming]) -> dict[str, str]:
 def how_named(naming: Naming, records: Records) -> str | None:
     """What to tell the user of names that the file does not call so."""
     table, cure = records.nodes, "network.columns can name another column"
-    if naming.index is None:
-        return None if table.rows[0].ids else "the rows have no names, and are numbered from 1"
-    heading = table.headings[naming.index]
+    if naming.column is None:
+        return (
+            None
+            if all(row.ids for row in table.rows)
+            else "the rows have no names, and are numbered from 1"
+        )
+    heading = table.headings[naming.column]
     if heading and meaning_of(heading).key != "name":
         return f"the nodes take their names from the column {shown(heading)}; {cure}"
     return None
@@ -135,13 +145,13 @@ def _from_column(records: Records, index: int) -> Naming:
 
 def _looks_like_names(naming: Naming, records: Records) -> bool:
     """An unknown heading in the first column, or none, as pandas leaves over its index."""
-    assert naming.index is not None
+    assert naming.column is not None
     if not naming.is_sound:
         return False
     if any(usual_role(name or "") for name in naming.names):
         return True
-    is_text = not any(map(cells.is_number, records.nodes.column(naming.index)))
-    return naming.index == 0 and (is_text or not records.nodes.headings[0])
+    is_text = not any(map(cells.is_number, records.nodes.column(naming.column)))
+    return naming.column == 0 and (is_text or not records.nodes.headings[0])
 
 
 def _gives_roles(naming: Naming, records: Records, columns: Columns, hints: Hints) -> bool:

@@ -53,9 +53,9 @@ def read_site(records: Records, hints: Hints, names: Naming | None = None) -> Si
     site = Site(table.place, aliases=aliases_among(every), notes=list(records.notes))
     site.stated, site.one_way = columns.coordinates, records.one_way
     site.in_degrees = (site.stated or hints.coordinates) == "degrees"
-    _add_nodes(site, _NodeReader(records, columns, site.in_degrees), every[0])
+    _add_nodes(site, _NodeReader(records, columns, hints, site.in_degrees), every[0])
     used = {*columns.of.values(), *columns.passed_over}
-    used |= {every[0].index} if every[0].index is not None else set()
+    used |= {every[0].column} if every[0].column is not None else set()
     what = "column" if records.edges is None else "nodes' attribute"
     site.notes += [*passed_over(table, columns), *left_out(table, used, what)]
     if "name" not in columns.of and (message := how_named(every[0], records)):
@@ -78,6 +78,7 @@ def _check_size(records: Records, hints: Hints) -> None:
 def _take_roles_if_needed(columns: Columns, naming: Naming, hints: Hints) -> None:
     """A column such as `type` gives the roles, unless the names already do."""
     is_needed = not all(usual_role(n or "") or n in hints.with_roles for n in naming.names)
+    is_needed &= not hints.for_candidates
     for index in [index for index, key in columns.passed_over.items() if key == "role"]:
         del columns.passed_over[index]
         if is_needed:
@@ -112,10 +113,10 @@ class _RowError(Exception):
 
 
 class _NodeReader:
-    def __init__(self, records: Records, columns: Columns, in_degrees: bool) -> None:
+    def __init__(self, records: Records, columns: Columns, hints: Hints, in_degrees: bool) -> None:
         table = self._table = records.nodes
         self.rows, self._in_degrees = table.rows, in_degrees
-        self._needs_position = records.edges is None
+        self._needs_position, self._with_roles = records.edges is None, hints.with_roles
         self._columns = {key: index for key, index in columns.of.items() if key != "name"}
         self._angles = {"x": "longitude", "y": "latitude"} if in_degrees else {}
         numeric = [key for key in self._columns if key in NUMERIC_KEYS and key not in self._angles]
@@ -132,9 +133,11 @@ class _NodeReader:
             cell, is_needed = row.cells[index], self._needs_position and key in ("x", "y")
             if cell is None or (cells.is_blank(cell) and not is_needed):
                 continue
+            if key == "role" and name in self._with_roles:
+                continue
             try:
                 node[key] = self._value(key, cell)
-            except ValueError as error:
+            except (ValueError, OverflowError) as error:
                 raise _RowError(key, f"{self._angles.get(key, key)}: {error}") from None
         missing = [self._angles.get(axis, axis) for axis in "xy" if axis not in node]
         if "position" not in node and not missing:

@@ -93,6 +93,7 @@ def _under(header: Row, rows: list[Row]) -> Records:
 
 def _holds_units(row: Row) -> bool:
     has_units = any(isinstance(cell, str) and is_unit(cell) for cell in row.cells)
+    has_units |= all(cell in (None, "-", "[-]") for cell in row.cells)
     return has_units and not any(re.search(r"\d", str(cell or "")) for cell in row.cells)
 
 

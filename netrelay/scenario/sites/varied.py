@@ -6,11 +6,15 @@ from typing import Any
 _GEOMETRY = {"position", "x", "y", "corners"}
 
 
+def _section(value: Any) -> dict[str, Any]:
+    return value if isinstance(value, dict) else {}
+
+
 def _varied(data: dict[str, Any]) -> Iterator[tuple[list[str], Any]]:
     """Each key under `network` that they set, as its parts, with each of its values."""
-    sweep, curves = (data[k] if isinstance(data.get(k), dict) else {} for k in ("sweep", "curves"))
-    pairs = [pair for own in curves.values() if isinstance(own, dict) for pair in own.items()]
-    for key, axis in sweep.items():
+    curves = _section(data.get("curves")).values()
+    pairs = [pair for own in curves for pair in _section(own).items()]
+    for key, axis in _section(data.get("sweep")).items():
         pairs += [(key, value) for value in (axis if isinstance(axis, list) else [axis])]
     for key, value in pairs:
         if (path := key.split("."))[0] == "network":

@@ -58,7 +58,7 @@ def _check_size(raw: bytes, path: Path) -> None:
 
 
 def _sheets(raw: bytes, path: Path) -> Iterator[tuple[str, list[Row]]]:
-    from openpyxl import load_workbook  # type: ignore[import-untyped]
+    from openpyxl import load_workbook
 
     values, formulas = (
         load_workbook(io.BytesIO(raw), read_only=True, data_only=only, keep_links=False)
