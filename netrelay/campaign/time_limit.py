@@ -7,7 +7,7 @@ import time
 from netrelay.nodes.simulation import Watch
 
 GRACE_SECONDS = 1.0  # past the limit, in which a batch may still finish
-_SAMPLE_SECONDS = 1.0  # of a batch, from which its whole time is foretold
+_SAMPLE_SECONDS = 2.0  # of a batch, from which its whole time is foretold
 
 
 def warn_of_overrun(how_long: str) -> None:
@@ -41,14 +41,18 @@ class TimeLimit:
 
     def _forecaster(self, frames: int, unit: str) -> Watch:
         began, warned = time.monotonic(), False
+        first: tuple[float, float] | None = None  # the first phase also pays for setting up
 
         def forecast(frames_done: float) -> bool:
-            nonlocal warned
-            spent = time.monotonic() - began
-            if not warned and spent > _SAMPLE_SECONDS:
-                whole = spent * frames / frames_done
-                if warned := began + whole > self._end:
-                    warn_of_overrun(f"one {unit} takes about {whole:.0f} s")
+            nonlocal warned, first
+            now = time.monotonic()
+            if first is None:
+                first = now, frames_done
+            elif not warned and now > began + _SAMPLE_SECONDS:
+                seconds_a_frame = (now - first[0]) / (frames_done - first[1])
+                end = now + seconds_a_frame * (frames - frames_done)
+                if warned := end > self._end:
+                    warn_of_overrun(f"one {unit} takes roughly {end - began:.0f} s")
             return True
 
         return forecast

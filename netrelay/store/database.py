@@ -106,7 +106,7 @@ class Database:
         address = f"{_uri(path.absolute())}?mode={'rwc' if create else 'rw'}"
         with self._explaining():
             self._connection = sqlite3.connect(
-                address, _PATIENCE_SECONDS, isolation_level=None, uri=True
+                address, timeout=_PATIENCE_SECONDS, isolation_level=None, uri=True
             )
             try:
                 if create and self._is_blank():

@@ -67,7 +67,7 @@ def test_a_first_batch_that_outlasts_the_limit_is_announced_early_and_finished(c
     caplog.handler.addFilter(lambda record: announced.append(clock.seconds) or True)
     (point,) = netrelay.simulate(limited(20, **LONG), workers=1, stride=100).points
     assert (point.stopped, point.frames) == ("max_seconds", system_of(**LONG).batch_frames)
-    assert "one batch of frames takes about 60 s" in caplog.text
+    assert "one batch of frames takes roughly 60 s" in caplog.text
     assert announced[0] < 6
 
 
@@ -76,7 +76,7 @@ def test_a_worker_s_announcement_reaches_the_caller(clock, caplog, monkeypatch):
     monkeypatch.setattr(workers, "START_METHOD", "fork")
     scenario = LONG | {"stop": {"max_symbols": 1, "max_seconds": 20}}
     netrelay.simulate(scenario, workers=2, stride=100)
-    assert "takes about 60 s" in caplog.text
+    assert "takes roughly 60 s" in caplog.text
 
 
 def test_a_point_does_not_wait_for_a_worker_that_is_stuck(clock, monkeypatch):
