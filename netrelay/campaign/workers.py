@@ -18,14 +18,13 @@ from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from netrelay.campaign.machine import available_cores
 from netrelay.campaign.pool import Pool, ThisProcess
 from netrelay.campaign.tasks import Reply, Task, run_task
 from netrelay.errors import InputError, shown
-from netrelay.extension.registry import restore, sources
+from netrelay.extension.registry import PluginSource, restore, sources
 from netrelay.os_errors import explained
 
 # Forking starts at once and needs no main guard in a user's script, but is safe only on Linux.
@@ -202,7 +201,7 @@ class _ToParent(logging.Handler):
         self._pipe.send(record.getMessage())
 
 
-def _settle_in(pipe: Connection, plugins: Sequence[str | Path]) -> None:
+def _settle_in(pipe: Connection, plugins: Sequence[PluginSource]) -> None:
     """Give a new worker its parent's components, and see that it never outlives its parent."""
 
     def follow() -> None:
@@ -220,7 +219,7 @@ def _settle_in(pipe: Connection, plugins: Sequence[str | Path]) -> None:
     restore(plugins)
 
 
-def _serve(pipe: Connection, plugins: Sequence[str | Path]) -> None:
+def _serve(pipe: Connection, plugins: Sequence[PluginSource]) -> None:
     """A worker's life: a reply or an exception for each task. Interrupts are left to the parent."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)

@@ -22,6 +22,7 @@ from netrelay.protocols import PROTOCOLS
 from netrelay.protocols.base import Protocol
 
 C = TypeVar("C", bound=Component)
+PluginSource = str | tuple[Path, bytes]  # a module's name, or a file's path and text
 
 ENTRY_POINT_GROUP = "netrelay.plugins"
 _FAMILIES: dict[type, Family[Any]] = {
@@ -128,15 +129,16 @@ def _modules() -> list[str]:
     return list(dict.fromkeys(member.__module__ for member in members))
 
 
-def sources() -> list[str | Path]:
-    """The files and modules from which a new process gets the same components."""
-    return [_FILES.get(module, module) for module in _modules()]
+def sources() -> list[PluginSource]:
+    """What gives a new process the same components, even if a file has changed since."""
+    return [(_FILES[own], _SOURCES[own]) if own in _FILES else own for own in _modules()]
 
 
-def restore(sources: Sequence[str | Path]) -> None:
+def restore(sources: Sequence[PluginSource]) -> None:
+    """Register, in a new process, the components of the one that gave these `sources`."""
     load_installed()
     for source in sources:
-        if isinstance(source, Path):
-            load_plugin(source)
-        else:
+        if isinstance(source, str):
             import_module(source)
+        else:
+            run_plugin(*source)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from contextlib import suppress
 
+import psutil
 import pytest
 
 import netrelay
@@ -29,7 +30,17 @@ curves:
 """
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="relies on forked workers in a process group")
+def living_in_group(group):
+    """Spawning leaves a tracker of resources, which ends by itself but may never be reaped."""
+    found = []
+    for process in psutil.process_iter():
+        with suppress(ProcessLookupError, psutil.Error):
+            if os.getpgid(process.pid) == group and process.status() != psutil.STATUS_ZOMBIE:
+                found.append(process)
+    return found
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="relies on workers in a process group")
 @pytest.mark.parametrize("how", ["Ctrl-C", "terminate"])
 def test_an_interrupt_keeps_results_and_leaves_no_worker(tmp_path, how):
     (tmp_path / "s.yaml").write_text(SCENARIO)
@@ -50,8 +61,7 @@ def test_an_interrupt_keeps_results_and_leaves_no_worker(tmp_path, how):
             else:
                 process.terminate()
             stdout, stderr = process.communicate(timeout=30)
-            with pytest.raises(ProcessLookupError):
-                os.killpg(process.pid, 0)
+            assert not psutil.wait_procs(living_in_group(process.pid), timeout=10)[1]
         finally:
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
