@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 
 from netrelay.engine.system import System
 from netrelay.engine.totals import Totals
+from netrelay.scenario.energy import levels
 from netrelay.scenario.facts import facts
 from netrelay.scenario.loading import Point
 from netrelay.store.records import Piece, Series
@@ -22,6 +23,8 @@ class About(NamedTuple):
     destinations: list[str]
     snr_per_pulse: bool
     of_topologies: bool
+    levels: dict[str, float] | None = None  # snr_db and ebn0_db; older stores lack them
+    level_key: str | None = None
 
     @classmethod
     def of(cls, point: Point, system: System) -> Self:
@@ -34,6 +37,8 @@ class About(NamedTuple):
             list(system.plan.destinations),
             system.air is not None,
             bool(point.settings.network.frames_per_topology),
+            levels(point.settings, system),
+            None if point.settings.in_dbm else point.settings.level_key,
         )
 
     def after_pilot(self, series: Series) -> Self:

@@ -99,7 +99,12 @@ def check(scenario: str, assignments: tuple[str, ...], as_custom: bool, draw: st
     for index, (text, point) in enumerate(firsts.items()):
         if len(firsts) > 1:
             swept = [f"{key} = {spelled(value)}" for key, value in point.params.items()]
-            label = ", ".join(filter(None, [point.curve, *(s for s in swept if "snr_db" not in s)]))
+            label = ", ".join(
+                filter(
+                    None,
+                    [point.curve, *(s for s in swept if not s.startswith(("snr_db", "ebn0_db")))],
+                )
+            )
             click.echo("---\n" * (as_custom and index > 0) + printable(f"# {label}"))
         click.echo(text, nl=not as_custom)
     system = first_system

@@ -5,10 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from netrelay.campaign.outcome import Outcome
-from netrelay.campaign.point_run import PointRun
 from netrelay.campaign.statistics import FEW_EVENTS, Estimate, effective_snr_db, estimate, rate_of
-from netrelay.scenario.building import build_system
-from netrelay.scenario.energy import levels
 
 
 @dataclass(frozen=True)
@@ -59,7 +56,7 @@ class PointResult:
             facts = facts | {"topologies": float(totals.trials)}
             notes = [*notes, "a trial is a whole topology, which is what bad_frames counts"]
         rates[None] |= {name: Estimate(x, 0.0, x, x, frames) for name, x in facts.items()}
-        positions = totals.by_position
+        positions, levels = totals.by_position, about.levels or {}
         return cls(
             about.curve,
             about.params,
@@ -78,19 +75,13 @@ class PointResult:
             run.seeds,
             sorted(run.versions),
             sorted(run.instruction_sets),
-            **_levels_of(run),
+            levels.get("snr_db"),
+            levels.get("ebn0_db"),
+            about.level_key,
         )
 
     def rates(self, node: str | None) -> dict[str, Estimate]:
         return self.metrics if node is None else self.nodes.get(node, {})
-
-
-def _levels_of(run: Outcome) -> dict[str, Any]:
-    if not isinstance(run, PointRun):  # a store keeps no point's settings
-        return {}
-    settings = run.point.settings
-    found = levels(settings, build_system(settings))
-    return found | {"level_key": settings.level_key} if found else {}
 
 
 def _warnings(rate: Estimate) -> list[str]:

@@ -118,7 +118,7 @@ def test_results_carry_both_forms(tmp_path, key, snr_db, ebn0_db):
     assert [point.snr_db, point.ebn0_db] == both
     assert [float(row["snr_db"]), float(row["ebn0_db"])] == both
     assert ("13.01" in results.to_table()) == (key == "ebn0_db")
-    assert netrelay.merge(tmp_path).points == results.points
+    assert netrelay.merge(tmp_path).to_csv() == results.to_csv()
 
 
 def test_closed_forms_are_given_against_ebn0():
