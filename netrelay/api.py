@@ -1,5 +1,6 @@
 """What the commands do, for Python callers."""
 
+import logging
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from numbers import Integral
@@ -58,10 +59,13 @@ def simulate(
     Nothing is written unless `out` names a folder, whose store then supplies what is already done.
     `cluster` is a Dask scheduler's address, a Dask client or a `concurrent.futures` executor. It,
     `workers` (default: all cores) and `stride` change speed and never a count. `progress` is
-    called several times a second. Warnings about the run itself, such as that memory allows fewer
-    workers, go to the logger "netrelay".
+    called several times a second. Warnings go to the logger "netrelay": those about the run, and
+    those about the scenario unless `load` has already given them in its `notes`.
     """
     loaded, done = load(scenario, overrides), Spool[PointResult]()
+    for note in () if loaded is scenario else loaded.notes:
+        if note.severity == "warning":
+            logging.getLogger(__name__).warning("%s", note)
     with _campaign(loaded, workers, progress, cluster, out, stride) as campaign:
         campaign.check_memory(loaded.points)
         points = Spool(with_searched_power(point, campaign) for point in loaded.points)

@@ -11,7 +11,7 @@ modulation: ir-uwb
 relay: amplify
 detector: {type: autocorrelation, integration_ns: 5.25, bandwidth_ghz: 5}
 frame: {symbols: 1000}
-code: {type: convolutional, generators: ["133", "171"], decoding: soft}
+code: {type: convolutional, generators: ["133", "171"], decoding: soft, relays_decode: false}
 sweep:
   snr_db: {from: 0, to: 22, step: 1}
 curves:

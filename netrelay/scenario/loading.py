@@ -197,7 +197,7 @@ class _Checker:
         base, varied = self._base, [*study.sweep, *(k for c in study.curves.values() for k in c)]
         if points and not {"network", "network.file"} & {*varied}:
             with suppress(InputError):
-                base = self._files.with_network(base)
+                base = self._files.standing_alone(base)
         base, left_open = self._open_types.base(base)
         filled = PointSettings().as_data() | base
         for key, section in base.items():

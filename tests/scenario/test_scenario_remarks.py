@@ -74,6 +74,11 @@ def test_one_point_of_a_sweep_is_enough_for_a_warning_and_many_give_one():
     assert len(warnings_of(scenario)) == 1
 
 
+def test_python_callers_hear_the_warnings_too(caplog):
+    run(16, protocol="multi-hop")
+    assert "relay: detect" in caplog.text
+
+
 def test_bundled_scenarios_warn_only_where_that_is_their_point():
     warned = {name for name in bundled() if warnings_of(name)}
     assert warned == {"zhang-leib-2023-fig-16"}  # the paper gates its error-free relay
