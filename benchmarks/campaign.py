@@ -15,8 +15,8 @@ from timing import REFERENCE_JOB, cpu_rate, fixed_length
 import netrelay
 from netrelay.campaign.pool import Pool
 from netrelay.campaign.runner import Campaign
+from netrelay.campaign.store.store import Store
 from netrelay.campaign.tasks import Reply, Span, Task, run_task
-from netrelay.store.store import Store
 
 
 def _sweep(points: int) -> dict[str, Any]:

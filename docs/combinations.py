@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator
 from typing import Any
 
-from netrelay.errors import InputError
+from netrelay.core.errors import InputError
 from netrelay.scenario.building import build_system
 from netrelay.scenario.settings import FAMILIES, PointSettings
 

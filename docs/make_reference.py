@@ -14,7 +14,7 @@ from pydantic import BaseModel
 import netrelay
 from netrelay import plugin
 from netrelay.cli import commands
-from netrelay.component import Component, Settings
+from netrelay.core.component import Component, Settings
 from netrelay.network.layouts import LAYOUTS
 from netrelay.scenario.settings import FAMILIES, PointSettings
 from netrelay.scenario.sweep import Study

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import netrelay
-from netrelay.reproduction.catalogue import Paper
-from netrelay.reproduction.outcome import Reproduction, tally
-from netrelay.reproduction.papers import PAPERS
+from netrelay.papers.catalogue import Paper
+from netrelay.papers.claims import PAPERS
+from netrelay.papers.outcome import Reproduction, tally
 
 _END = "<!-- to here -->"
 

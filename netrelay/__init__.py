@@ -14,38 +14,38 @@ if TYPE_CHECKING:
     from netrelay.api import refit as refit
     from netrelay.api import simulate as simulate
     from netrelay.api import trace as trace
+    from netrelay.archive import merge as merge
+    from netrelay.archive import plot as plot
     from netrelay.campaign.statistics import Estimate as Estimate
-    from netrelay.errors import InputError as InputError
-    from netrelay.extension.registry import load_plugin as load_plugin
+    from netrelay.core.errors import InputError as InputError
+    from netrelay.papers.running import reproduce as reproduce
     from netrelay.phy.uwb.multipath import uwb_channels as uwb_channels
     from netrelay.report.analysis import Analysis as Analysis
     from netrelay.report.reading import read_results as read_results
     from netrelay.report.results import Results as Results
-    from netrelay.reproduction.running import reproduce as reproduce
     from netrelay.scenario.loading import Scenario as Scenario
     from netrelay.scenario.loading import load as load
-    from netrelay.stored import merge as merge
-    from netrelay.stored import plot as plot
+    from netrelay.scenario.plugins.registry import load_plugin as load_plugin
 
 # Resolved on first use, so that the command's help imports no numerical package.
 _HOMES = {
     "Analysis": "report.analysis",
     "Estimate": "campaign.statistics",
-    "InputError": "errors",
+    "InputError": "core.errors",
     "Results": "report.results",
     "Scenario": "scenario.loading",
     "analyze": "api",
     "capacity": "api",
     "exit_chart": "api",
     "load": "scenario.loading",
-    "load_plugin": "extension.registry",
-    "merge": "stored",
+    "load_plugin": "scenario.plugins.registry",
+    "merge": "archive",
     "network_of": "api",
     "place": "api",
-    "plot": "stored",
+    "plot": "archive",
     "read_results": "report.reading",
     "refit": "api",
-    "reproduce": "reproduction.running",
+    "reproduce": "papers.running",
     "simulate": "api",
     "trace": "api",
     "uwb_channels": "phy.uwb.multipath",

@@ -12,8 +12,11 @@ from netrelay.campaign.cluster import cluster_pool
 from netrelay.campaign.pool import ThisProcess
 from netrelay.campaign.progress import Reporter
 from netrelay.campaign.runner import Campaign
+from netrelay.campaign.store.database import FILE_NAME
+from netrelay.campaign.store.store import Store
 from netrelay.campaign.workers import local_pool
-from netrelay.errors import InputError, shown, suggest
+from netrelay.core.disk_list import Spool
+from netrelay.core.errors import InputError, shown, suggest
 from netrelay.report.analysis import Analysis
 from netrelay.report.files import check_writable
 from netrelay.report.information import Capacity, ExitChart
@@ -22,9 +25,6 @@ from netrelay.report.points import PointResult
 from netrelay.report.results import Results
 from netrelay.scenario.building import build_system
 from netrelay.scenario.loading import Scenario, Source, load, load_overridden
-from netrelay.spool import Spool
-from netrelay.store.database import FILE_NAME
-from netrelay.store.store import Store
 from netrelay.studies.exit_chart import PRIORS, capacity_of, exit_chart_of
 from netrelay.studies.power_search import with_searched_power
 from netrelay.studies.refit import Refit, refit_exponent

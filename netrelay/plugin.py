@@ -1,11 +1,11 @@
 """All that a user's own protocol, relay rule or detector needs."""
 
-from netrelay.engine.schedule import Flow, Schedule, Send
-from netrelay.extension.detector import Detector, Links, Observation
-from netrelay.extension.registry import register
-from netrelay.extension.rule import Decided, RelayRule
 from netrelay.network.graph import Network
-from netrelay.protocols.base import Protocol
+from netrelay.network.protocols.base import Protocol
+from netrelay.network.schedule import Flow, Schedule, Send
+from netrelay.scenario.plugins.detector import Detector, Links, Observation
+from netrelay.scenario.plugins.registry import register
+from netrelay.scenario.plugins.rule import Decided, RelayRule
 
 __all__ = [
     "Decided",

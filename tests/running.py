@@ -7,7 +7,7 @@ from recording import BatchRecorder
 from scipy.special import ndtri
 
 import netrelay
-from netrelay.nodes.simulation import Simulation
+from netrelay.engine.simulation import Simulation
 from netrelay.scenario.building import build_system
 
 # Each statistical comparison raises a false alarm with probability 1e-5.

@@ -3,7 +3,7 @@
 import pytest
 from running import assert_agrees, run, system_of
 
-from netrelay.errors import InputError
+from netrelay.core.errors import InputError
 
 HOPS = {
     "protocol": "multi-hop",

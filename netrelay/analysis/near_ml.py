@@ -9,7 +9,7 @@ from scipy.special import gammaln, kve, xlogy
 
 from netrelay.phy.channels.base import Channel
 from netrelay.phy.detectors.near_ml import cap
-from netrelay.phy.modulation import Modulation, rayleigh_ser
+from netrelay.phy.modulations.base import Modulation, rayleigh_ser
 
 
 def equivalent_snr(first: float, second: float, correlation: float = 1) -> float:

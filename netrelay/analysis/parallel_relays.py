@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from netrelay.analysis import near_ml
 from netrelay.analysis.findings import Findings
-from netrelay.engine.plan import Intake
 from netrelay.engine.system import System
+from netrelay.network.plan import Intake
 from netrelay.phy.channels.static import Block
 from netrelay.phy.detectors.near_ml import Mrc, Nmld
-from netrelay.phy.relay_rules import Detect, GenieRelay
+from netrelay.phy.relays.base import Detect, GenieRelay
 
 
 def find_near_ml(system: System, detector: Mrc, found: Findings) -> None:

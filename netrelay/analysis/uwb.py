@@ -7,8 +7,8 @@ from scipy.special import ncfdtr, ndtr
 
 from netrelay.analysis.findings import Findings
 from netrelay.engine.system import System
-from netrelay.phy.uwb.air import ImpulseAir
 from netrelay.phy.uwb.moments import effective_snr_of_shares, mean_captured_energy
+from netrelay.phy.uwb.signals import ImpulseAir
 
 
 def one_hop_ber(air: ImpulseAir, energy: float) -> float:

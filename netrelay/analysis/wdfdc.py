@@ -8,9 +8,9 @@ import numpy as np
 
 from netrelay.analysis.findings import Findings
 from netrelay.analysis.quadratic import NOTHING, Form, Mixture, probability_negative, split_at
-from netrelay.engine.plan import Intake
-from netrelay.engine.schedule import Signal
 from netrelay.engine.system import System
+from netrelay.network.plan import Intake
+from netrelay.network.schedule import Signal
 from netrelay.phy.detectors.base import Branch
 from netrelay.phy.detectors.prediction import copy_correlation, presence_test
 from netrelay.phy.detectors.wdfdc import Wdfdc

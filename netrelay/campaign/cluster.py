@@ -11,8 +11,8 @@ from netrelay.campaign.pool import Pool
 from netrelay.campaign.remote import other_version, serve
 from netrelay.campaign.tasks import Reply, Task
 from netrelay.campaign.workers import KEEP_DYING
-from netrelay.errors import InputError, Problem, refuse, shown
-from netrelay.extension.registry import plugin_files
+from netrelay.core.errors import InputError, Problem, refuse, shown
+from netrelay.scenario.plugins.registry import plugin_files
 
 _CONNECT_SECONDS = 10
 _CENSUS_SECONDS = 2

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from netrelay.engine.proposal import Knob, Part, Proposal, Term
+from netrelay.engine.sampling.proposal import Knob, Part, Proposal, Term
 from netrelay.phy.lanes import Doubles, Floats
 
 _REACH = 5  # the greatest lag

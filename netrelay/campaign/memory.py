@@ -14,9 +14,9 @@ from typing import NamedTuple
 import psutil
 
 from netrelay.campaign.machine import Room, free_address_space, free_memory
+from netrelay.core.errors import InputError, refusal
+from netrelay.engine.simulation import Simulation
 from netrelay.engine.system import System
-from netrelay.errors import InputError, refusal
-from netrelay.nodes.simulation import Simulation
 from netrelay.scenario.building import build_system
 from netrelay.scenario.settings import PointSettings
 

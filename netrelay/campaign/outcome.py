@@ -4,12 +4,12 @@ import json
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
+from netrelay.campaign.store.records import Piece, Series
+from netrelay.engine.metrics.totals import Totals
 from netrelay.engine.system import System
-from netrelay.engine.totals import Totals
 from netrelay.scenario.energy import levels
 from netrelay.scenario.facts import facts
 from netrelay.scenario.loading import Point
-from netrelay.store.records import Piece, Series
 
 _NO_GAIN = "where sampling_gain is 1, a pilot run found no gain, and sampling was plain"
 

@@ -4,15 +4,15 @@ import json
 import time
 
 from netrelay.campaign.outcome import About, Outcome
-from netrelay.campaign.pilot import Pilot
 from netrelay.campaign.stopping import StoppingRule
+from netrelay.campaign.store.keys import physics_key
+from netrelay.campaign.store.records import Piece, Series
+from netrelay.campaign.store.store import Store
 from netrelay.campaign.tasks import Reply, Span, Task
 from netrelay.campaign.time_limit import GRACE_SECONDS
+from netrelay.campaign.tuning import Pilot
 from netrelay.scenario.building import build_system
 from netrelay.scenario.loading import Point
-from netrelay.store.keys import physics_key
-from netrelay.store.records import Piece, Series
-from netrelay.store.store import Store
 
 _TASK_SECONDS = 5  # at most, which bounds what a kill can lose
 

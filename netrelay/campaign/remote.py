@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 import netrelay
 from netrelay.campaign.tasks import Reply, Task, run_task
-from netrelay.errors import InputError
-from netrelay.extension.registry import adopt_plugins, load_installed
+from netrelay.core.errors import InputError
+from netrelay.scenario.plugins.registry import adopt_plugins, load_installed
 
 _LOADING = threading.Lock()
 

@@ -8,13 +8,13 @@ from netrelay.campaign.memory import MemoryBudget, shape_of
 from netrelay.campaign.point_run import PointRun
 from netrelay.campaign.pool import Pool
 from netrelay.campaign.progress import Meter, Reporter
+from netrelay.campaign.store.keys import physics_key
+from netrelay.campaign.store.records import Listing
+from netrelay.campaign.store.store import Store
 from netrelay.campaign.tasks import Reply, Task
 from netrelay.campaign.time_limit import warn_of_overrun
 from netrelay.scenario.building import build_system
 from netrelay.scenario.loading import Point
-from netrelay.store.keys import physics_key
-from netrelay.store.records import Listing
-from netrelay.store.store import Store
 
 
 class Campaign:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from scipy.special import betaincinv, gammaincinv, ndtri, stdtrit
 
-from netrelay.engine.totals import Quantity, Totals
+from netrelay.engine.metrics.totals import Quantity, Totals
 from netrelay.phy.lanes import Doubles
 
 _TAIL = 0.025

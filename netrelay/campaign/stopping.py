@@ -4,8 +4,8 @@ import math
 from typing import Literal
 
 from netrelay.campaign.statistics import rate_of
+from netrelay.engine.metrics.totals import Quantity, Totals
 from netrelay.engine.system import System
-from netrelay.engine.totals import Quantity, Totals
 from netrelay.scenario.settings import PointSettings
 
 Reason = Literal["precision", "max_symbols", "max_seconds", "frames", "interrupted"]

@@ -10,20 +10,20 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
 from netrelay import __version__
-from netrelay.campaign.pilot import Pilot, run_pilot, with_proposal
 from netrelay.campaign.stopping import StoppingRule
+from netrelay.campaign.store.keys import physics_key
+from netrelay.campaign.store.records import Piece
 from netrelay.campaign.time_limit import TimeLimit
 from netrelay.campaign.topologies import Topologies
+from netrelay.campaign.tuning import Pilot, run_pilot, with_proposal
+from netrelay.core.errors import InputError
+from netrelay.core.os_errors import NO_MEMORY
+from netrelay.engine.metrics.totals import Totals
+from netrelay.engine.simulation import Simulation
 from netrelay.engine.system import System
-from netrelay.engine.totals import Totals
-from netrelay.errors import InputError
 from netrelay.kernels import BUILD
-from netrelay.nodes.simulation import Simulation
-from netrelay.os_errors import NO_MEMORY
 from netrelay.scenario.building import build_system
 from netrelay.scenario.settings import PointSettings
-from netrelay.store.keys import physics_key
-from netrelay.store.records import Piece
 
 
 class Span(NamedTuple):

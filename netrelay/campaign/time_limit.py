@@ -4,7 +4,7 @@ import logging
 import math
 import time
 
-from netrelay.nodes.simulation import Watch
+from netrelay.engine.simulation import Watch
 
 GRACE_SECONDS = 1.0  # past the limit, in which a batch may still finish
 _SAMPLE_SECONDS = 2.0  # of a batch, from which its whole time is foretold

@@ -4,10 +4,10 @@ import time
 
 import numpy as np
 
-from netrelay.engine.totals import Quantity, Totals
-from netrelay.errors import InputError, Problem
+from netrelay.core.errors import InputError, Problem
+from netrelay.engine.metrics.totals import Quantity, Totals
+from netrelay.engine.simulation import Simulation, Watch
 from netrelay.kernels import simd
-from netrelay.nodes.simulation import Simulation, Watch
 from netrelay.scenario.building import build_system
 from netrelay.scenario.settings import PointSettings
 

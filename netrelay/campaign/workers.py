@@ -23,9 +23,9 @@ from typing import Any, NamedTuple
 from netrelay.campaign.machine import available_cores
 from netrelay.campaign.pool import Pool, ThisProcess
 from netrelay.campaign.tasks import Reply, Task, run_task
-from netrelay.errors import InputError, shown
-from netrelay.extension.registry import PluginSource, restore, sources
-from netrelay.os_errors import explained
+from netrelay.core.errors import InputError, shown
+from netrelay.core.os_errors import explained
+from netrelay.scenario.plugins.registry import PluginSource, restore, sources
 
 # Forking starts at once and needs no main guard in a user's script, but is safe only on Linux.
 START_METHOD = os.environ.get("NETRELAY_START_METHOD") or (

@@ -16,13 +16,13 @@ from netrelay.cli.compare import compare
 from netrelay.cli.information import capacity, exit_chart
 from netrelay.cli.place import place
 from netrelay.cli.reproduce import reproduce
+from netrelay.cli.results import export, merge, plot
 from netrelay.cli.scenarios import check, list_bundled, new, schema
 from netrelay.cli.simulate import simulate
-from netrelay.cli.stored import export, merge, plot
 from netrelay.cli.theory import analyze, refit
 from netrelay.cli.trace import trace
-from netrelay.errors import InputError, printable
-from netrelay.os_errors import NO_MEMORY, explained
+from netrelay.core.errors import InputError, printable
+from netrelay.core.os_errors import NO_MEMORY, explained
 
 _MAX_PROBLEMS_SHOWN = 50
 # A library that cannot be loaded says why only in words.

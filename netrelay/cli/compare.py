@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from netrelay.cli.options import format_option
-from netrelay.errors import InputError, printable, suggest
+from netrelay.core.errors import InputError, printable, suggest
 
 if TYPE_CHECKING:
     from netrelay.report.curves import Curve, Reading

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from netrelay.cli.options import F, format_option, load_scenario, output_folder, takes_scenario
-from netrelay.errors import printable
+from netrelay.core.errors import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from netrelay.errors import InputError, Problem, refuse
+from netrelay.core.errors import InputError, Problem, refuse
 
 if TYPE_CHECKING:
     from netrelay.report.analysis import Analysis
@@ -19,7 +19,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 def _load_plugins(context: click.Context, option: click.Parameter, files: Sequence[str]) -> None:
     for file in files:
-        from netrelay.extension.registry import load_plugin
+        from netrelay.scenario.plugins.registry import load_plugin
 
         load_plugin(file)
 
@@ -70,8 +70,8 @@ def load_scenario(
     flags: Sequence[tuple[str, Any, str]] = (),
     unplaced: bool = False,
 ) -> "Scenario":
-    from netrelay.scenario.document import parse_yaml
     from netrelay.scenario.loading import load_changed
+    from netrelay.scenario.reading.document import parse_yaml
 
     changes, problems = [], []
     for assignment in assignments:

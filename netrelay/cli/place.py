@@ -15,7 +15,7 @@ from netrelay.cli.options import (
     takes_scenario,
     workers_option,
 )
-from netrelay.errors import printable
+from netrelay.core.errors import printable
 
 
 @click.command()

@@ -8,7 +8,7 @@ from typing import Literal
 import click
 
 from netrelay.cli.options import cluster_option, workers_option
-from netrelay.errors import printable
+from netrelay.core.errors import printable
 
 
 @click.command()
@@ -55,7 +55,7 @@ def reproduce(
     all five run. The same command again carries on from what is in DIR.
     """
     from netrelay.cli.progress import progress_display
-    from netrelay.reproduction import running
+    from netrelay.papers import running
 
     began = time.monotonic()
     try:

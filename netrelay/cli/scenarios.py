@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 from netrelay.cli.options import load_scenario, plugin_option, takes_scenario
-from netrelay.errors import InputError, Problem, printable, shown, suggest
+from netrelay.core.errors import InputError, Problem, printable, shown, suggest
 
 if TYPE_CHECKING:
     from netrelay.scenario.loading import Point
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def list_bundled(paper: str | None) -> None:
     """Show the bundled scenarios, which run by name, or those of one PAPER."""
     from netrelay.scenario.bundled import bundled, paper_of
-    from netrelay.scenario.document import read_yaml
+    from netrelay.scenario.reading.document import read_yaml
 
     paths = bundled()
     papers = Counter(filter(None, map(paper_of, paths)))

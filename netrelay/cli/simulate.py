@@ -18,7 +18,7 @@ from netrelay.cli.options import (
     takes_scenario,
     workers_option,
 )
-from netrelay.errors import printable
+from netrelay.core.errors import printable
 
 if TYPE_CHECKING:
     from netrelay.scenario.loading import Scenario

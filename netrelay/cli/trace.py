@@ -5,7 +5,7 @@ import sys
 import click
 
 from netrelay.cli.options import load_scenario, plugin_option, set_option
-from netrelay.errors import printable
+from netrelay.core.errors import printable
 
 
 @click.command()

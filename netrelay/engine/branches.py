@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from netrelay.engine.plan import Hearing, Intake
+from netrelay.network.plan import Hearing, Intake
 from netrelay.phy.detectors.base import Branch
 
 if TYPE_CHECKING:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from netrelay.engine.clock import Phase
-from netrelay.engine.plan import Ack
 from netrelay.engine.record import Recorder
-from netrelay.engine.schedule import Signal
+from netrelay.network.plan import Ack
+from netrelay.network.schedule import Signal
 from netrelay.phy.lanes import Words
 
 

@@ -6,16 +6,16 @@ from collections.abc import Sequence
 import numpy as np
 import simpy
 
-from netrelay.engine.bent_link import BentLink
+from netrelay.engine.air.link import Ends, FlatLink, Link
+from netrelay.engine.air.uwb.links import ImpulseLink, WaveformLink
 from netrelay.engine.clock import Phase
-from netrelay.engine.impulse_links import ImpulseLink, WaveformLink
-from netrelay.engine.link import Ends, FlatLink, Link
 from netrelay.engine.record import Recorder
+from netrelay.engine.sampling.biased_fading import BentLink
+from netrelay.engine.sampling.mixture import Tilting
 from netrelay.engine.system import System
-from netrelay.engine.tilting import Tilting
 from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride, Words, clear
 from netrelay.phy.streams import Stream
-from netrelay.phy.uwb.air import Hop
+from netrelay.phy.uwb.signals import Hop
 
 
 def _link(

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 from netrelay.engine.clock import Phase
-from netrelay.engine.plan import Intake
-from netrelay.engine.schedule import Signal
+from netrelay.network.plan import Intake
+from netrelay.network.schedule import Signal
 from netrelay.phy.detectors.base import Decision, Heard, Outlook
 from netrelay.phy.lanes import Words
 

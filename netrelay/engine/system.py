@@ -5,18 +5,18 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from netrelay.engine.branches import branches_of
-from netrelay.engine.plan import Hearing, Intake, Plan
-from netrelay.engine.proposal import PLAIN_SHARE, Proposal
-from netrelay.engine.schedule import Burst
+from netrelay.engine.sampling.proposal import PLAIN_SHARE, Proposal
 from netrelay.network.graph import Network
+from netrelay.network.plan import Hearing, Intake, Plan
+from netrelay.network.schedule import Burst
 from netrelay.phy.channels.base import Channel
 from netrelay.phy.codes.base import Code
 from netrelay.phy.detectors.base import Branch, Detector
-from netrelay.phy.modulation import Modulation
-from netrelay.phy.relay_rules import GenieRelay, RelayRule
+from netrelay.phy.modulations.base import Modulation
+from netrelay.phy.relays.base import GenieRelay, RelayRule
 from netrelay.phy.streams import standard_normal
 from netrelay.phy.training import Training
-from netrelay.phy.uwb.air import ImpulseAir
+from netrelay.phy.uwb.signals import ImpulseAir
 
 MIN_BATCH_FRAMES = 16  # the widest vector
 _SMALL_BATCH_SAMPLES = 2**19

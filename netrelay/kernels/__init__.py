@@ -5,7 +5,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from netrelay.errors import InputError
+from netrelay.core.errors import InputError
 
 
 def available_builds() -> list[str]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
-from netrelay.component import Number, Settings
+from netrelay.core.component import Number, Settings
 from netrelay.network.crossings import Piece, crossing_loss
 from netrelay.phy.lanes import Doubles
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import networkx as nx
 import numpy as np
 
-from netrelay.errors import InputError, Problem, refusal, refuse, suggest
+from netrelay.core.errors import InputError, Problem, refusal, refuse, suggest
 from netrelay.network.geometry import in_space, wall_loss_db
 from netrelay.network.radio import RadioSettings
 from netrelay.network.settings import NetworkSettings, NodeSettings, Role

@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from netrelay.component import Component, Count, Family
+from netrelay.core.component import Component, Count, Family
 from netrelay.network.geometry import Length
 from netrelay.phy.lanes import Doubles
 

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from netrelay.component import Number, Settings
+from netrelay.core.component import Number, Settings
 from netrelay.network.geometry import Length
 from netrelay.network.radio import RadioSettings
 from netrelay.phy.lanes import Doubles

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from netrelay.component import Number, Settings
-from netrelay.errors import refusal
+from netrelay.core.component import Number, Settings
+from netrelay.core.errors import refusal
 
 SPEED_OF_LIGHT = 299_792_458
 THERMAL_DBM_PER_HZ = 10 * math.log10(1.380649e-23 * 290 * 1000)

@@ -5,13 +5,13 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from netrelay.component import Count, Flag, Name, Number, Settings, one_message
+from netrelay.core.component import Count, Flag, Name, Number, Settings, one_message
 from netrelay.network.geometry import Coordinate, Pair, Position, Wall
 from netrelay.network.layouts import LAYOUTS, Layout, RandomField
 from netrelay.network.path_loss import PathLoss
 from netrelay.network.radio import Dbm, NoiseFigure
 from netrelay.phy.channels.clarke import Doppler, Speed, refuse_both_forms
-from netrelay.phy.relay_rules import RELAY_RULES, RelayRule
+from netrelay.phy.relays.base import RELAY_RULES, RelayRule
 
 Role = Literal["source", "relay", "destination", "terminal"]
 MAX_RELAYS = 2000

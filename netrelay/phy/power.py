@@ -9,8 +9,8 @@ from typing import Annotated, ClassVar
 import numpy as np
 from pydantic import Field
 
-from netrelay.component import Component, Family, Name, Number
-from netrelay.errors import Problem, refusal, refuse, warning
+from netrelay.core.component import Component, Family, Name, Number
+from netrelay.core.errors import Problem, refusal, refuse, warning
 from netrelay.phy.lanes import Doubles
 
 

@@ -11,15 +11,15 @@ import numpy as np
 from netrelay.campaign.statistics import Estimate
 from netrelay.engine.system import System
 from netrelay.network.geometry import in_space
+from netrelay.network.protocols.custom import Custom
+from netrelay.network.protocols.multi_hop import MultiHop
 from netrelay.network.routing import Hops
-from netrelay.phy.modulation import IrUwb
+from netrelay.phy.modulations.base import IrUwb
 from netrelay.phy.power import Equal, PerNode
 from netrelay.placement.area import covered_share, scattered_over
 from netrelay.placement.judge import Judge
 from netrelay.placement.maps import MAP_TURN, grid_axes, in_rows
 from netrelay.placement.site import Arrangement, square_around
-from netrelay.protocols.custom import Custom
-from netrelay.protocols.multi_hop import MultiHop
 from netrelay.report.placement import Map
 from netrelay.scenario.building import build_network, build_system
 

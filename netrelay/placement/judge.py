@@ -10,8 +10,8 @@ from scipy.special import stdtrit
 from netrelay.campaign.point_run import PointRun
 from netrelay.campaign.runner import Campaign
 from netrelay.campaign.statistics import Estimate, rate_of
+from netrelay.engine.metrics.totals import Quantity
 from netrelay.engine.system import MIN_BATCH_FRAMES, System
-from netrelay.engine.totals import Quantity
 from netrelay.phy.lanes import Doubles
 from netrelay.placement.site import Arrangement, Site
 from netrelay.scenario.loading import Point

@@ -13,14 +13,14 @@ import numpy as np
 from scipy.optimize import Bounds, differential_evolution
 
 from netrelay.analysis.theory import analyze_point
-from netrelay.errors import refusal
+from netrelay.core.errors import refusal
+from netrelay.network.protocols.multi_hop import MultiHop
+from netrelay.network.protocols.one_way import OneWay
 from netrelay.network.settings import NodeSettings
 from netrelay.phy.lanes import Doubles
 from netrelay.placement.judge import Judge, were_seen
 from netrelay.placement.site import Arrangement
 from netrelay.placement.space import Space
-from netrelay.protocols.multi_hop import MultiHop
-from netrelay.protocols.one_way import OneWay
 from netrelay.scenario.loading import Point
 
 FINALISTS = 6

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from netrelay.core.errors import InputError, Problem, refusal, refuse, suggest
 from netrelay.engine.system import System
-from netrelay.errors import InputError, Problem, refusal, refuse, suggest
 from netrelay.network.geometry import Area, in_space
 from netrelay.network.graph import Network
 from netrelay.network.settings import NodeSettings

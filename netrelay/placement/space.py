@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from scipy.special import softmax
 
+from netrelay.core.errors import refusal
 from netrelay.engine.system import System
-from netrelay.errors import refusal
 from netrelay.phy.lanes import Doubles
 from netrelay.placement.site import Arrangement, Site
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from netrelay.campaign.runner import Campaign
 from netrelay.campaign.statistics import FEW_EVENTS
+from netrelay.core.errors import InputError, Problem, refusal, refuse
 from netrelay.engine.system import System
-from netrelay.errors import InputError, Problem, refusal, refuse
+from netrelay.network.protocols.multi_hop import MultiHop
 from netrelay.phy.lanes import Doubles
 from netrelay.placement.coverage import Coverage
 from netrelay.placement.judge import Judge
@@ -14,7 +15,6 @@ from netrelay.placement.maps import heat_map
 from netrelay.placement.search import Search
 from netrelay.placement.site import Arrangement, Site
 from netrelay.placement.space import Space
-from netrelay.protocols.multi_hop import MultiHop
 from netrelay.report.placement import Contender, Map, Placement, in_degrees
 from netrelay.report.points import PointResult
 from netrelay.report.site_plan import SitePlan

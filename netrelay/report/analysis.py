@@ -8,7 +8,7 @@ from netrelay.analysis.findings import Exact
 from netrelay.analysis.theory import TheoryPoint, analyze_point
 from netrelay.report import tables
 from netrelay.report.curves import Curve, gather
-from netrelay.report.stored import json_lines
+from netrelay.report.json_format import json_lines
 from netrelay.scenario.building import build_system
 from netrelay.scenario.energy import levels
 from netrelay.scenario.loading import Point, Scenario

@@ -12,7 +12,7 @@ from scipy.special import stdtrit
 from netrelay.analysis.findings import Exact
 from netrelay.analysis.theory import TheoryPoint
 from netrelay.campaign.statistics import FEW_EVENTS, Estimate
-from netrelay.errors import InputError, suggest
+from netrelay.core.errors import InputError, suggest
 from netrelay.kernels import simd
 from netrelay.phy.lanes import Doubles
 from netrelay.report.points import PointResult, column_name, spelled

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from netrelay.errors import InputError
+from netrelay.core.errors import InputError
 from netrelay.report.points import PointResult
 from netrelay.report.tables import point_rows
 

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from netrelay.errors import InputError, Problem
-from netrelay.os_errors import explained
+from netrelay.core.errors import InputError, Problem
+from netrelay.core.os_errors import explained
 
 _SCRATCH = ".writing-"
 _ABANDONED_SECONDS = 3600

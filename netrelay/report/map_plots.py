@@ -10,7 +10,7 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
-from netrelay.errors import InputError
+from netrelay.core.errors import InputError
 from netrelay.phy.lanes import Doubles
 from netrelay.report.placement import Map, Placement
 from netrelay.report.plots import STYLE, axis_name, literal

@@ -7,11 +7,11 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from netrelay.campaign.outcome import About, Outcome
+from netrelay.campaign.store.records import Listing, Series
+from netrelay.campaign.store.store import Store
+from netrelay.core.disk_list import Spool
 from netrelay.report.points import PointResult
 from netrelay.report.results import Results
-from netrelay.spool import Spool
-from netrelay.store.records import Listing, Series
-from netrelay.store.store import Store
 
 # Scenarios that differ only in these draw parts of the same curves.
 _INCIDENTAL = ("title", "sweep", "curves", "stop", "seed", "report", "placement")

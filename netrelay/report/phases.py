@@ -1,8 +1,8 @@
 """A schedule as text: a table of phases, or YAML for a custom protocol."""
 
-from netrelay.engine.plan import Plan
-from netrelay.engine.schedule import Schedule
-from netrelay.protocols.custom import as_custom
+from netrelay.network.plan import Plan
+from netrelay.network.protocols.custom import as_custom
+from netrelay.network.schedule import Schedule
 from netrelay.report.tables import aligned
 from netrelay.report.yaml_text import as_yaml, on_one_line
 

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from netrelay import __version__
 from netrelay.campaign.statistics import Estimate
-from netrelay.errors import printable
+from netrelay.core.errors import printable
 from netrelay.network.geodesy import LocalPlane
 from netrelay.report.files import write_files
+from netrelay.report.json_format import FORMAT
 from netrelay.report.site_plan import SitePlan
-from netrelay.report.stored import FORMAT
 from netrelay.report.tables import aligned, as_csv, rate_cell, rate_cells
 from netrelay.report.yaml_text import scenario_yaml
 

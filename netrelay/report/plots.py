@@ -21,7 +21,7 @@ from matplotlib.ticker import MaxNLocator
 
 from netrelay.analysis.findings import Exact
 from netrelay.analysis.theory import TheoryPoint
-from netrelay.errors import InputError, printable
+from netrelay.core.errors import InputError, printable
 from netrelay.report.curves import AnyPoint, Curve, curves_of, gather, label_of, varying_keys
 from netrelay.report.files import write_files
 from netrelay.report.fonts import choose_fonts, font_for, warn_of_boxes

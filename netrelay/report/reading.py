@@ -9,17 +9,17 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from netrelay.errors import InputError, Problem, dotted
+from netrelay.campaign.store.database import FILE_NAME
+from netrelay.campaign.store.store import Store
+from netrelay.core.errors import InputError, Problem, dotted
 from netrelay.kernels import simd
 from netrelay.report import tables
 from netrelay.report.analysis import Analysis
+from netrelay.report.json_format import FORMAT
 from netrelay.report.merging import results_of
 from netrelay.report.placement import Placement
 from netrelay.report.points import PointResult, column_name
 from netrelay.report.results import Results
-from netrelay.report.stored import FORMAT
-from netrelay.store.database import FILE_NAME
-from netrelay.store.store import Store
 
 
 def read_results(path: str | Path) -> Results | Analysis | Placement:

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from netrelay import __version__
 from netrelay.campaign.statistics import Estimate
-from netrelay.errors import InputError
+from netrelay.core.errors import InputError
 from netrelay.report import exports, tables
 from netrelay.report.analysis import Analysis
 from netrelay.report.curves import Curve, gather
 from netrelay.report.files import write_files
+from netrelay.report.json_format import json_lines
 from netrelay.report.points import PointResult
-from netrelay.report.stored import json_lines
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,7 +9,7 @@ from rich.cells import cell_len
 
 from netrelay.analysis.theory import TheoryPoint
 from netrelay.campaign.statistics import FEW_EVENTS, Estimate
-from netrelay.errors import printable
+from netrelay.core.errors import printable
 from netrelay.report.curves import AnyPoint
 from netrelay.report.points import PointResult, column_name, spelled
 from netrelay.scenario.settings import LEVEL_KEYS

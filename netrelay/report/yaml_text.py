@@ -8,7 +8,7 @@ from ruamel.yaml.comments import CommentedMap, CommentedSeq
 from ruamel.yaml.scalarstring import DoubleQuotedScalarString
 
 from netrelay.network.settings import NodeSettings
-from netrelay.scenario.document import parse_yaml
+from netrelay.scenario.reading.document import parse_yaml
 
 
 def on_one_line(value: Any) -> Any:

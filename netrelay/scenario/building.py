@@ -9,19 +9,19 @@ from functools import partial
 
 import numpy as np
 
-from netrelay.engine.plan import Plan
-from netrelay.engine.schedule import Schedule
+from netrelay.core.errors import InputError, Problem, refusal, refuse, shown, suggest
 from netrelay.engine.system import System
-from netrelay.errors import InputError, Problem, refusal, refuse, shown, suggest
-from netrelay.extension.blame import blamed, file_of
 from netrelay.network.graph import Network
+from netrelay.network.plan import Plan
+from netrelay.network.protocols.base import Protocol
+from netrelay.network.protocols.custom import Custom
+from netrelay.network.schedule import Schedule
 from netrelay.phy.power import Fixed, Optimized, Senders
 from netrelay.phy.uwb.moments import effective_snr_of_shares
-from netrelay.protocols.base import Protocol
-from netrelay.protocols.custom import Custom
 from netrelay.scenario import energy, units
 from netrelay.scenario.impulse import impulse_air
 from netrelay.scenario.mixing import conflicts
+from netrelay.scenario.plugins.blame import blamed, file_of
 from netrelay.scenario.settings import PointSettings
 from netrelay.scenario.windowed import window_conflicts, with_suppression
 

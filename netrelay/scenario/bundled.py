@@ -4,7 +4,7 @@ import re
 from importlib.util import find_spec
 from pathlib import Path
 
-from netrelay.errors import InputError, Problem, suggest
+from netrelay.core.errors import InputError, Problem, suggest
 
 
 def bundled() -> dict[str, Path]:

@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
+from netrelay.core.errors import refusal
 from netrelay.engine.system import System
-from netrelay.errors import refusal
 from netrelay.scenario.settings import PointSettings
 
 

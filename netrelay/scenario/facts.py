@@ -1,7 +1,7 @@
 """The figures of a point that need no simulation."""
 
 from netrelay.engine.system import System
-from netrelay.protocols.multi_hop import MultiHop
+from netrelay.network.protocols.multi_hop import MultiHop
 from netrelay.scenario.loading import Point
 
 

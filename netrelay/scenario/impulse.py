@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from netrelay.engine.plan import Plan
-from netrelay.errors import Problem, refusal, refuse
-from netrelay.phy.channels.uwb import Uwb
-from netrelay.phy.detectors.impulse import Autocorrelation, ImpulseDetector, Rake
-from netrelay.phy.modulation import IrUwb
-from netrelay.phy.relay_rules import Detect, RelayRule
-from netrelay.phy.uwb.air import ImpulseAir
+from netrelay.core.errors import Problem, refusal, refuse
+from netrelay.network.plan import Plan
+from netrelay.phy.modulations.base import IrUwb
+from netrelay.phy.relays.base import Detect, RelayRule
+from netrelay.phy.uwb.channel import Uwb
+from netrelay.phy.uwb.detectors import Autocorrelation, ImpulseDetector, Rake
 from netrelay.phy.uwb.multipath import MODELS
 from netrelay.phy.uwb.pulse import PULSE_NS
+from netrelay.phy.uwb.signals import ImpulseAir
 from netrelay.scenario.settings import PointSettings
 
 _MAX_LEAKAGE = 1e-3

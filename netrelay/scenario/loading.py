@@ -7,25 +7,25 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from netrelay.errors import InputError, Problem, refuse, shown
-from netrelay.extension.registry import load_installed
-from netrelay.scenario.aliases import with_implied
+from netrelay.core.disk_list import Spool
+from netrelay.core.errors import InputError, Problem, refuse, shown
 from netrelay.scenario.building import build_system
 from netrelay.scenario.bundled import locate
-from netrelay.scenario.changes import change, is_under, overruled
-from netrelay.scenario.document import Document, plain_data, read_yaml
 from netrelay.scenario.motion import gives_speeds, with_still_nodes
-from netrelay.scenario.open_types import OpenTypes
-from netrelay.scenario.overrides import Override
-from netrelay.scenario.remarks import Remarks
+from netrelay.scenario.plugins.registry import load_installed
+from netrelay.scenario.reading.aliases import with_implied
+from netrelay.scenario.reading.changes import change, is_under, overruled
+from netrelay.scenario.reading.document import Document, plain_data, read_yaml
+from netrelay.scenario.reading.open_types import OpenTypes
+from netrelay.scenario.reading.overrides import Override
+from netrelay.scenario.reading.shapes import ScenarioShape
+from netrelay.scenario.reading.sizes import refuse_oversized
+from netrelay.scenario.reading.spelling import respell
+from netrelay.scenario.remarks.gathering import Remarks
 from netrelay.scenario.schema import ScenarioFile, homes_of
 from netrelay.scenario.settings import PointSettings, open_sections
-from netrelay.scenario.shapes import ScenarioShape
-from netrelay.scenario.site_files import SiteFiles
-from netrelay.scenario.sizes import refuse_oversized
-from netrelay.scenario.spelling import respell
+from netrelay.scenario.sites.files import SiteFiles
 from netrelay.scenario.sweep import Study, Variant
-from netrelay.spool import Spool
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from netrelay.engine.plan import Intake
+from netrelay.core.errors import Key, Problem
 from netrelay.engine.system import System
-from netrelay.errors import Key, Problem
+from netrelay.network.plan import Intake
 from netrelay.phy.channels.static import Awgn
-from netrelay.phy.relay_rules import Amplify
+from netrelay.phy.relays.base import Amplify
 from netrelay.scenario.settings import PointSettings
 
 

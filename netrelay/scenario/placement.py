@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, TypeAdapter, field_serializer, field_validator, model_validator
 
-from netrelay.component import Count, Flag, Name, Number, Settings
+from netrelay.core.component import Count, Flag, Name, Number, Settings
 from netrelay.network.geometry import Area, Length, Position
 from netrelay.network.settings import NodeSettings
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from netrelay.extension.registry import load_installed
+from netrelay.scenario.plugins.registry import load_installed
+from netrelay.scenario.reading.spelling import FLAG_WORDS
 from netrelay.scenario.settings import PointSettings
-from netrelay.scenario.spelling import FLAG_WORDS
 from netrelay.scenario.sweep import Study
 
 _QUANTITY = "^[-+\u2212]?\\.?[0-9][-+0-9.eE ]*(/ ?[0-9]+|%|[A-Za-z\u00b5\u03bc]+(/[A-Za-z]+)?)?$"

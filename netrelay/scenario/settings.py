@@ -6,7 +6,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
-from netrelay.component import Count, Family, Flag, Number, Settings
+from netrelay.core.component import Count, Family, Flag, Number, Settings
+from netrelay.network.protocols import PROTOCOLS
+from netrelay.network.protocols.base import Protocol
 from netrelay.network.radio import RadioSettings
 from netrelay.network.settings import NetworkSettings
 from netrelay.phy.channels import CHANNELS
@@ -16,11 +18,9 @@ from netrelay.phy.codes import CODES
 from netrelay.phy.codes.base import Code
 from netrelay.phy.detectors import DETECTORS
 from netrelay.phy.detectors.base import Detector
-from netrelay.phy.modulation import MODULATIONS, Modulation
+from netrelay.phy.modulations.base import MODULATIONS, Modulation
 from netrelay.phy.power import POWER_RULES, PowerRule
-from netrelay.phy.relay_rules import RELAY_RULES, RelayRule
-from netrelay.protocols import PROTOCOLS
-from netrelay.protocols.base import Protocol
+from netrelay.phy.relays.base import RELAY_RULES, RelayRule
 
 MAX_FRAME_SYMBOLS = 10**7
 LEVEL_KEYS = "snr_db", "ebn0_db"  # two forms of one quantity

@@ -9,11 +9,11 @@ from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
-from netrelay.component import Number, Settings
-from netrelay.errors import shown
-from netrelay.scenario.matlab import RANGE_PATTERN
-from netrelay.scenario.overrides import Override
+from netrelay.core.component import Number, Settings
+from netrelay.core.errors import shown
 from netrelay.scenario.placement import PlacementSettings
+from netrelay.scenario.reading.matlab import RANGE_PATTERN
+from netrelay.scenario.reading.overrides import Override
 
 MAX_POINTS = 20_000
 

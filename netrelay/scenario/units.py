@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from netrelay.core.errors import Key, Problem, refusal, refuse
 from netrelay.engine.system import System
-from netrelay.errors import Key, Problem, refusal, refuse
 from netrelay.network.radio import THERMAL_DBM_PER_HZ
 from netrelay.phy.channels.clarke import MAX_DOPPLER, Clarke
-from netrelay.phy.modulation import IrUwb
+from netrelay.phy.modulations.base import IrUwb
 from netrelay.phy.power import Fixed
 from netrelay.scenario.settings import PointSettings
 

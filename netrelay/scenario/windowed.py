@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from netrelay.core.errors import Problem
 from netrelay.engine.system import System
-from netrelay.errors import Problem
+from netrelay.network.protocols.successive import Successive
 from netrelay.phy.codes.turbo import TurboCode
 from netrelay.phy.detectors.msdd import MAX_JOINT_BITS, Msdd
 from netrelay.phy.training import Training
-from netrelay.protocols.successive import Successive
 from netrelay.scenario.settings import PointSettings
 
 _MAX_SYMBOLS_A_TRIAL = 600_000  # which keeps a worker with four antennas under 1 GB

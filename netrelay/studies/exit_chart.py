@@ -9,15 +9,15 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import roots_hermitenorm, stdtrit
 
-from netrelay.errors import InputError, suggest
+from netrelay.core.errors import InputError, suggest
+from netrelay.engine.nodes.context import Probe, Sighting
+from netrelay.engine.simulation import Simulation
 from netrelay.kernels import simd
-from netrelay.nodes.context import Probe, Sighting
-from netrelay.nodes.simulation import Simulation
 from netrelay.phy.codes.iterative import TurboCoder
 from netrelay.phy.detectors.msdd import Msdd
 from netrelay.phy.detectors.windows import FrameSearch
 from netrelay.phy.lanes import WIDTH, Doubles, Floats, Lanes, Words
-from netrelay.phy.relay_rules import GenieRelay
+from netrelay.phy.relays.base import GenieRelay
 from netrelay.phy.soft_bits import LIMIT, labels_of
 from netrelay.phy.streams import Stream
 from netrelay.report.curves import Reading

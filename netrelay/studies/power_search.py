@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import softmax
 
 from netrelay.campaign.runner import Campaign
-from netrelay.engine.totals import Quantity
+from netrelay.engine.metrics.totals import Quantity
 from netrelay.phy.lanes import Doubles
 from netrelay.phy.power import Fixed, Optimized
 from netrelay.scenario.building import build_system

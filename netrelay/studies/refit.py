@@ -10,7 +10,7 @@ import numpy as np
 
 from netrelay.campaign.runner import Campaign
 from netrelay.campaign.statistics import Estimate
-from netrelay.errors import InputError
+from netrelay.core.errors import InputError
 from netrelay.phy.detectors.prediction import Exponent
 from netrelay.phy.detectors.wdfdc import Wdfdc
 from netrelay.phy.lanes import Doubles

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from netrelay.errors import InputError
+from netrelay.core.errors import InputError
 from netrelay.report.plots import STYLE, literal
 from netrelay.tracing.layout import Places
 from netrelay.tracing.replay import Panel

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from netrelay.campaign.pilot import run_pilot, with_proposal
+from netrelay.campaign.tuning import run_pilot, with_proposal
+from netrelay.core.errors import InputError
+from netrelay.engine.metrics.totals import Totals
+from netrelay.engine.simulation import Simulation
 from netrelay.engine.system import System
-from netrelay.engine.totals import Totals
-from netrelay.errors import InputError
-from netrelay.nodes.simulation import Simulation
 from netrelay.phy.lanes import WIDTH
 from netrelay.scenario.building import build_system
 from netrelay.scenario.settings import PointSettings

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from netrelay.errors import InputError, suggest
+from netrelay.core.errors import InputError, suggest
 from netrelay.report.points import spelled
 from netrelay.scenario.loading import Point, Scenario
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from rich.cells import cell_len
 
-from netrelay.errors import printable
+from netrelay.core.errors import printable
 from netrelay.tracing.replay import Panel
 from netrelay.tracing.symbols import LOOKS, heading, look_of, looks_in, summary
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from netrelay.engine.air.link import Ends
 from netrelay.engine.clock import Phase
-from netrelay.engine.link import Ends
 from netrelay.engine.medium import Medium
 from netrelay.engine.record import Recorder, Verdict
-from netrelay.engine.schedule import Send, Signal
 from netrelay.engine.system import System
+from netrelay.network.schedule import Send, Signal
 from netrelay.phy.lanes import WIDTH, Floats, Words, aligned_zeros
-from netrelay.phy.relay_rules import GenieRelay
+from netrelay.phy.relays.base import GenieRelay
 
 Event = dict[str, Any]
 _MAX_POINTS = 32  # of a burst's samples and fading that a trace keeps

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 import networkx as nx
 
+from netrelay.core.errors import InputError, Problem
 from netrelay.engine.system import System
-from netrelay.errors import InputError, Problem
 from netrelay.report.files import write_files
 from netrelay.report.site_plan import SitePlan
 from netrelay.tracing.layout import Places, places

@@ -10,7 +10,7 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
-from netrelay.errors import InputError
+from netrelay.core.errors import InputError
 from netrelay.tracing.replay import Panel
 from netrelay.tracing.symbols import LOOKS, heading, look_of, looks_in, summary
 

@@ -9,7 +9,7 @@ import pytest
 import netrelay
 from netrelay.campaign import machine, memory, pool, tasks
 from netrelay.campaign.machine import Room
-from netrelay.nodes.simulation import Simulation
+from netrelay.engine.simulation import Simulation
 from netrelay.scenario.building import build_system
 
 CODED = {"code": "convolutional", "frame": {"symbols": 12_000}, "stop": {"frames": 16}}

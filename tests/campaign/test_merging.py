@@ -9,8 +9,8 @@ from click.testing import CliRunner
 from running import counted
 
 import netrelay
+from netrelay.campaign.store.database import Database
 from netrelay.cli import commands
-from netrelay.store.database import Database
 
 FIELD = {
     "snr_db": 10,

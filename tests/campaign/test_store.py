@@ -15,9 +15,9 @@ from hypothesis import strategies as st
 from running import counted
 
 import netrelay
-from netrelay import spool
+from netrelay.campaign.store import keys
 from netrelay.cli import commands
-from netrelay.store import keys
+from netrelay.core import disk_list
 
 STORED = Path(__file__).parents[1] / "stored"
 BASE = {"network": {"relays": 1}, "sweep": {"snr_db": [10, 20]}, "stop": {"frames": 5000}}
@@ -76,8 +76,8 @@ def test_an_edited_plugin_inherits_nothing(tmp_path):
     shares = []
     for base in "GenieRelay", "GenieRelay", "Selective":
         (tmp_path / "mine.py").write_text(
-            "from netrelay.phy import relay_rules\nfrom netrelay.plugin import register\n"
-            f"@register\nclass Mine(relay_rules.{base}):\n    name = 'mine'\n"
+            "from netrelay.phy.relays import base\nfrom netrelay.plugin import register\n"
+            f"@register\nclass Mine(base.{base}):\n    name = 'mine'\n"
         )
         netrelay.load_plugin(tmp_path / "mine.py")
         shares.append(run(tmp_path, {"relay": "mine"})[1])
@@ -196,9 +196,9 @@ def test_pandas_and_xarray_get_every_point():
 def test_a_sweep_that_spills_to_disk_gives_the_same_files(tmp_path, monkeypatch):
     changes = {"snr_db": list(range(7)), "stop.frames": 99}
     held, _ = run(tmp_path, changes)
-    monkeypatch.setattr(spool, "IN_MEMORY", 2)
+    monkeypatch.setattr(disk_list, "IN_MEMORY", 2)
     spilled, _ = run(tmp_path, changes)
-    assert type(spilled.points) is spool.Spool
+    assert type(spilled.points) is disk_list.Spool
     assert spilled == held == pickle.loads(pickle.dumps(spilled)) == netrelay.read_results(tmp_path)
     assert (spilled.points[-1], spilled.points[1::3]) == (held.points[-1], held.points[1::3])
     assert (spilled.to_table(), spilled.to_csv()) == (held.to_table(), held.to_csv())

@@ -16,7 +16,7 @@ from running import counted
 
 import netrelay
 from netrelay.campaign import workers
-from netrelay.phy.relay_rules import RELAY_RULES
+from netrelay.phy.relays.base import RELAY_RULES
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="relies on fork and signals")
 
@@ -29,7 +29,7 @@ COMMAND = """
 import sys
 import netrelay.api
 from netrelay.cli import main
-from netrelay.store import store
+from netrelay.campaign.store import store
 store._COMMIT_SECONDS = 0
 print("ready", flush=True)
 main()
@@ -141,7 +141,7 @@ def test_any_executor_gives_the_same_counts_and_is_left_running(kind, unbroken):
 
 
 PLUGIN = """
-from netrelay.phy.relay_rules import GenieRelay
+from netrelay.phy.relays.base import GenieRelay
 from netrelay.plugin import register
 
 @register

@@ -14,8 +14,8 @@ from click.testing import CliRunner
 
 import netrelay
 from netrelay.campaign import workers
+from netrelay.campaign.store import database
 from netrelay.cli import commands
-from netrelay.store import database
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="relies on Linux's limits")
 SMALL = {"stop": {"frames": 16}}
@@ -92,7 +92,7 @@ def test_a_refusal_anywhere_in_a_command(monkeypatch, error, words):
     def fail(*arguments, **options):
         raise error
 
-    monkeypatch.setattr("netrelay.stored.merge", fail)
+    monkeypatch.setattr("netrelay.archive.merge", fail)
     result = CliRunner().invoke(commands, "merge a")
     (line,) = result.stderr.splitlines()
     assert result.exit_code == 2 and words in line

@@ -11,7 +11,7 @@ from running import counted, counts, system_of
 
 import netrelay
 from netrelay.campaign import point_run, remote, tasks, time_limit, workers
-from netrelay.nodes.simulation import Simulation
+from netrelay.engine.simulation import Simulation
 
 
 @pytest.mark.parametrize("by_position", [False, True])

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import netrelay
 from netrelay.campaign.cross_entropy import first_guess
-from netrelay.campaign.pilot import with_proposal
-from netrelay.engine.tilting import knobs_of
+from netrelay.campaign.store.keys import physics_key
+from netrelay.campaign.tuning import with_proposal
+from netrelay.engine.sampling.mixture import knobs_of
+from netrelay.engine.simulation import Simulation
 from netrelay.kernels import BUILD
-from netrelay.nodes.simulation import Simulation
 from netrelay.scenario.building import build_system
-from netrelay.store.keys import physics_key
 
 FILE = Path(__file__).with_name("pinned.json")
 FRAMES = 48

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import netrelay
-from netrelay.nodes.simulation import Simulation
+from netrelay.engine.simulation import Simulation
 from netrelay.scenario.building import build_system
 
 

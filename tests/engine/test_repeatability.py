@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from running import counts, system_of
 
-from netrelay.nodes.simulation import Simulation
-from netrelay.phy.relay_rules import RELAY_RULES
+from netrelay.engine.simulation import Simulation
+from netrelay.phy.relays.base import RELAY_RULES
 
 scenarios = st.fixed_dictionaries(
     {

@@ -3,9 +3,9 @@ import pytest
 import simpy
 from running import assert_mean, recorded, samples_of
 
+from netrelay.core.errors import InputError
 from netrelay.engine.clock import Clock, Phase, strides
 from netrelay.engine.medium import Radio
-from netrelay.errors import InputError
 from netrelay.phy.lanes import Stride
 
 TINY = {"frame": {"symbols": 1}, "detector": {"memory": 1}, "snr_db": 60, "channel": "awgn"}

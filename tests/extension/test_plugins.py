@@ -11,7 +11,7 @@ from running import counts, run, system_of
 import netrelay
 from netrelay.campaign import workers
 from netrelay.cli import commands
-from netrelay.nodes.simulation import Simulation
+from netrelay.engine.simulation import Simulation
 
 PLUGIN = """\
 import numpy as np

@@ -12,7 +12,7 @@ from netrelay.kernels import available_builds
 
 WIDTHS = {"avx512": 16, "avx2": 8, "baseline": 4, "scalar": 1}
 PROBE = """
-from netrelay.errors import InputError
+from netrelay.core.errors import InputError
 try:
     from netrelay.kernels import BUILD, simd
 except InputError as error:

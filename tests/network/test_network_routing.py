@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import netrelay
+from netrelay.campaign.store.corrected_sites import site_corrections
 from netrelay.network.routing import Hops
 from netrelay.scenario.building import build_system
-from netrelay.store.corrected_sites import site_corrections
 
 RADIO = {"power_dbm": 14, "carrier_hz": 868e6, "symbol_rate_hz": 5e4, "noise_figure_db": 7}
 SPOTS = {"S": [0, 0], "R1": [300, 0], "R2": [300, 100], "D": [600, 0]}

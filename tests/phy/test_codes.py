@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
-from netrelay.errors import InputError
+from netrelay.core.errors import InputError
 from netrelay.phy.codes import CODES, Code, Convolutional, NoCode
 from netrelay.phy.lanes import WIDTH, Lanes
 

@@ -12,7 +12,7 @@ from running import Z, assert_agrees, run
 from scipy.special import logsumexp
 
 import netrelay
-from netrelay.errors import InputError
+from netrelay.core.errors import InputError
 from netrelay.phy.codes import CODES
 from netrelay.phy.codes.interleaving import permutation
 from netrelay.phy.lanes import WIDTH, Lanes, by_frame, by_tile

@@ -15,8 +15,8 @@ import netrelay
 from netrelay.network.geodesy import LocalPlane, stretch
 from netrelay.network.geometry import Area
 from netrelay.scenario.building import build_network
-from netrelay.scenario.document import Document
-from netrelay.scenario.site_files import SiteFiles
+from netrelay.scenario.reading.document import Document
+from netrelay.scenario.sites.files import SiteFiles
 
 SPOTS = {"S": [-3.75, 40.25], "R1": [-3.74, 40.255], "D": [-3.725, 40.25]}
 NODES = {name: {"position": spot} for name, spot in SPOTS.items()}

@@ -10,8 +10,8 @@ from running import assert_agrees, recorded, run, system_of
 from scipy.special import erfc
 
 import netrelay
+from netrelay.campaign.store.keys import physics_key
 from netrelay.scenario.building import build_system
-from netrelay.store.keys import physics_key
 
 TWO_RELAYS = {"network": {"relays": 2}}
 # Each with the budget over Eb/N0: information bits, over the energy sent at unit budget.

@@ -3,9 +3,10 @@
 import pytest
 
 import netrelay
-from netrelay.scenario import loading, syntax
+from netrelay.scenario import loading
 from netrelay.scenario.bundled import bundled
-from netrelay.scenario.document import parse_yaml
+from netrelay.scenario.reading import syntax
+from netrelay.scenario.reading.document import parse_yaml
 
 BOMB = "a0: &a0 [1]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(25))
 CHAIN = "a0: &a0 [1]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}]\n" for i in range(40))

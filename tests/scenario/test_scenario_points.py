@@ -6,7 +6,7 @@ import pytest
 
 import netrelay
 from netrelay.scenario.bundled import bundled
-from netrelay.scenario.document import read_yaml
+from netrelay.scenario.reading.document import read_yaml
 from netrelay.scenario.schema import json_schema
 
 SWEPT = {"sweep": {"snr_db": {"from": 0, "to": 10, "step": 10}, "network.relays": [1, 2]}}

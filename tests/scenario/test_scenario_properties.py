@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import netrelay
-from netrelay.component import Component
+from netrelay.core.component import Component
 from netrelay.scenario.bundled import bundled
-from netrelay.scenario.document import parse_yaml
-from netrelay.scenario.overrides import Override
+from netrelay.scenario.reading.document import parse_yaml
+from netrelay.scenario.reading.overrides import Override
 from netrelay.scenario.sweep import Range
 
 quick = settings(derandomize=True, database=None, deadline=None, max_examples=120)

@@ -7,9 +7,9 @@ from click.testing import CliRunner
 from running import assert_agrees, run, system_of
 
 import netrelay
+from netrelay.campaign.store.keys import physics_key
 from netrelay.cli import commands
 from netrelay.scenario.bundled import bundled
-from netrelay.store.keys import physics_key
 
 ROUTE = {"protocol": "multi-hop", "relay": "detect"}
 COHERENT = {"modulation": "psk", "detector": "mrc"}

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 import netrelay
 from netrelay.scenario.bundled import bundled
-from netrelay.scenario.document import read_yaml
-from netrelay.scenario.numbers import readings_of
-from netrelay.scenario.spelling import respell, spelled_change
+from netrelay.scenario.reading.document import read_yaml
+from netrelay.scenario.reading.numbers import readings_of
+from netrelay.scenario.reading.spelling import respell, spelled_change
 
 MINUS = "\u2212"
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from ruamel.yaml import YAML
 
 import netrelay
-from netrelay.scenario.document import parse_yaml
+from netrelay.scenario.reading.document import parse_yaml
 
 quick = settings(derandomize=True, database=None, deadline=None, max_examples=60)
 PADDING = "#" + "-" * 5000

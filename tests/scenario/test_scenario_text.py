@@ -5,7 +5,7 @@ import json
 import pytest
 
 import netrelay
-from netrelay.scenario.document import parse_yaml
+from netrelay.scenario.reading.document import parse_yaml
 
 
 @pytest.mark.parametrize("heading", ["", "%YAML 1.1\n---\n"])

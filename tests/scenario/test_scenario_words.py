@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import netrelay
-from netrelay.component import Alias, Family
-from netrelay.phy.relay_rules import Amplify, Detect
-from netrelay.scenario.document import parse_yaml
+from netrelay.core.component import Alias, Family
+from netrelay.phy.relays.base import Amplify, Detect
+from netrelay.scenario.reading.document import parse_yaml
+from netrelay.scenario.reading.spelling import spelled_change
 from netrelay.scenario.schema import json_schema
-from netrelay.scenario.spelling import spelled_change
 
 quick = settings(derandomize=True, database=None, deadline=None, max_examples=60)
 

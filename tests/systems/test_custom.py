@@ -11,7 +11,7 @@ from running import assert_agrees, assert_mean, counts, recorded, run, samples_o
 
 import netrelay
 from netrelay.cli import commands
-from netrelay.nodes.simulation import Simulation
+from netrelay.engine.simulation import Simulation
 
 ONE_WAY = {"a": {"from": "S", "to": "D"}}
 TWO_WAY = {"a": {"from": "A", "to": "B"}, "b": {"from": "B", "to": "A"}}

@@ -7,7 +7,7 @@ from scipy import stats
 from scipy.special import ndtr
 
 import netrelay
-from netrelay.nodes.simulation import Simulation
+from netrelay.engine.simulation import Simulation
 
 PAPER = {
     "power": "per-node",

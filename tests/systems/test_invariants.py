@@ -11,7 +11,7 @@ import pytest
 from running import Z, run, system_of
 
 from netrelay import InputError
-from netrelay.protocols.custom import as_custom
+from netrelay.network.protocols.custom import as_custom
 from netrelay.scenario.settings import FAMILIES
 
 MIXES = int(os.environ.get("NETRELAY_MIXES", 12))

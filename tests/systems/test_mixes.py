@@ -3,7 +3,7 @@
 import pytest
 from combinations import choices, is_mixed_up, mixes, refusal_of, scenario_of
 
-from netrelay.nodes.simulation import Simulation
+from netrelay.engine.simulation import Simulation
 from netrelay.scenario.building import build_system
 from netrelay.scenario.settings import PointSettings
 

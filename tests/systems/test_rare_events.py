@@ -9,8 +9,8 @@ from running import assert_agrees, assert_mean, counted, run, system_of
 import netrelay
 from netrelay.campaign import tasks
 from netrelay.campaign.cross_entropy import first_guess
-from netrelay.engine.tilting import knobs_of
-from netrelay.nodes.simulation import Simulation
+from netrelay.engine.sampling.mixture import knobs_of
+from netrelay.engine.simulation import Simulation
 
 WEIGHTED = {"sampling": "importance"}
 ILB = {"relay": "genie", "detector": {"type": "wdfdc", "feedback": "genie", "threshold": "known"}}

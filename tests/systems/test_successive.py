@@ -14,8 +14,8 @@ from scipy.special import j0
 
 import netrelay
 from netrelay.cli import commands
+from netrelay.engine.simulation import Simulation
 from netrelay.kernels import simd
-from netrelay.nodes.simulation import Simulation
 from netrelay.phy.lanes import Lanes, by_tile, complex_by_frame
 from netrelay.phy.soft_bits import ratios_of
 

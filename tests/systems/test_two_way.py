@@ -6,7 +6,7 @@ from running import assert_agrees, assert_mean, counts, recorded, run, samples_o
 from scipy.special import j0
 
 import netrelay
-from netrelay.nodes.simulation import Simulation
+from netrelay.engine.simulation import Simulation
 
 VARIANTS = ["P1", "P2", "P3", "P4", "P5", "P6", "P7"]
 IDEAL = {"relay": "genie", "detector": {"feedback": "genie", "threshold": "known"}}

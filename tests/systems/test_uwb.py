@@ -8,9 +8,9 @@ import pytest
 from running import Z, assert_agrees, assert_mean, counts, recorded, run, system_of
 
 import netrelay
-from netrelay.nodes.simulation import Simulation
-from netrelay.phy.uwb.air import captured_energies
+from netrelay.engine.simulation import Simulation
 from netrelay.phy.uwb.pulse import filtered_pulse
+from netrelay.phy.uwb.signals import captured_energies
 
 RAKE = {"detector": {"type": "rake", "fingers": 3}, "power": "rake"}
 

@@ -8,7 +8,7 @@ from running import system_of
 
 import netrelay
 from netrelay.cli import commands
-from netrelay.nodes.simulation import Simulation
+from netrelay.engine.simulation import Simulation
 from netrelay.scenario.bundled import bundled, paper_of
 
 HOSTILE = "</script><b id='x'>$a^$ & \"q\""

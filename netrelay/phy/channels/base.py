@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from netrelay.component import Alias, Component, Number
+from netrelay.core.component import Alias, Component, Number
 from netrelay.kernels import simd
 from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride
 from netrelay.phy.streams import Stream

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy.special import j0
 
-from netrelay.component import Alias, Number
+from netrelay.core.component import Alias, Number
 from netrelay.phy.channels.base import FADING_ALIASES, BasisScatter, FadingChannel, Scatter
 from netrelay.phy.channels.knots import KnotScatter, tone_frequencies
 from netrelay.phy.lanes import Doubles, Lanes

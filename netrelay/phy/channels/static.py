@@ -1,6 +1,6 @@
 """Channels that hold still for a frame."""
 
-from netrelay.component import Alias
+from netrelay.core.component import Alias
 from netrelay.phy.channels.base import FADING_ALIASES, Channel, FadingChannel
 
 

@@ -1,6 +1,6 @@
 """Channel codes: how a frame's information bits become its symbols."""
 
-from netrelay.component import Family
+from netrelay.core.component import Family
 from netrelay.phy.codes.base import Code, Coder, NoCode
 from netrelay.phy.codes.convolutional import Convolutional
 from netrelay.phy.codes.turbo import Rsc, Seccc

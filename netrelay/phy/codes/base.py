@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
-from netrelay.component import Component, Flag
+from netrelay.core.component import Component, Flag
 from netrelay.phy.detectors.base import Decision
 from netrelay.phy.lanes import Floats, Lanes, Words
 

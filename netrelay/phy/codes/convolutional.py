@@ -7,7 +7,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from netrelay.component import Flag
+from netrelay.core.component import Flag
 from netrelay.kernels import simd
 from netrelay.phy.codes.base import Coder, CorrectingCode
 from netrelay.phy.codes.interleaving import permutation

@@ -9,7 +9,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
-from netrelay.errors import shown
+from netrelay.core.errors import shown
 
 # The decoder keeps a bit for every state and step: 300 MB for the longest frame at this length.
 MAX_CONSTRAINT = 9

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BeforeValidator
 
-from netrelay.component import invalid
-from netrelay.errors import Problem, shown
+from netrelay.core.component import invalid
+from netrelay.core.errors import Problem, shown
 from netrelay.phy.codes.polynomials import memory_of
 
 MAX_PERIOD = 64

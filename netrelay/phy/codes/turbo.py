@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from netrelay.component import Count, Flag, Number
+from netrelay.core.component import Count, Flag, Number
 from netrelay.phy.codes.base import CorrectingCode
 from netrelay.phy.codes.bcjr import Trellis
 from netrelay.phy.codes.iterative import Stages, TurboCoder

@@ -7,13 +7,13 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from netrelay.component import Component
-from netrelay.errors import Problem
+from netrelay.core.component import Component
+from netrelay.core.errors import Problem
 from netrelay.phy.channels.base import Channel
 from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride, Words
-from netrelay.phy.modulation import Modulation
+from netrelay.phy.modulations.base import Modulation
 from netrelay.phy.training import Training
-from netrelay.phy.uwb.air import Hop, ImpulseAir
+from netrelay.phy.uwb.signals import Hop, ImpulseAir
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from netrelay.component import Number, one_message
-from netrelay.errors import Problem, warning
+from netrelay.core.component import Number, one_message
+from netrelay.core.errors import Problem, warning
 from netrelay.kernels import simd
 from netrelay.phy.detectors.base import Branch, Detector, Heard, ReceiverDuty, ReceiverSetup
 from netrelay.phy.detectors.prediction import presence_test

@@ -6,11 +6,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from netrelay.component import Count, Number, Settings
-from netrelay.errors import Problem, warning
+from netrelay.core.component import Count, Number, Settings
+from netrelay.core.errors import Problem, warning
 from netrelay.phy.detectors.base import Detector, Receiver, ReceiverDuty, ReceiverSetup
 from netrelay.phy.detectors.windows import WindowReceiver, WindowSearch
-from netrelay.phy.modulation import Modulation
+from netrelay.phy.modulations.base import Modulation
 
 _MAX_EXHAUSTIVE_BITS = 16
 _MAX_SPHERE_BITS = 24  # at low SNR a search visits much of its tree

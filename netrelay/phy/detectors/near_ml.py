@@ -16,7 +16,7 @@ from netrelay.phy.detectors.base import (
 )
 from netrelay.phy.detectors.gating import GatedDetector, Threshold
 from netrelay.phy.lanes import WIDTH, aligned_zeros
-from netrelay.phy.modulation import Modulation
+from netrelay.phy.modulations.base import Modulation
 
 _LEAST_ERROR_RATE = 1e-30  # exp(-cap) must be a normal float32
 

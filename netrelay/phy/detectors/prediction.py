@@ -11,7 +11,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from netrelay.component import Number, Settings
+from netrelay.core.component import Number, Settings
 from netrelay.phy.channels.base import Channel
 from netrelay.phy.detectors.base import Branch
 from netrelay.phy.lanes import Doubles

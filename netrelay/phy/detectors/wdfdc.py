@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from netrelay.component import Count, Flag
+from netrelay.core.component import Count, Flag
 from netrelay.kernels import simd
 from netrelay.phy.detectors.base import (
     Branch,

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from netrelay.phy.lanes import Doubles
-from netrelay.phy.uwb.air import ImpulseAir, captured_energies
+from netrelay.phy.uwb.signals import ImpulseAir, captured_energies
 
 
 class Moments(NamedTuple):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrelay.errors import InputError, shown, suggest
+from netrelay.core.errors import InputError, shown, suggest
 from netrelay.kernels import simd
 from netrelay.phy.lanes import WIDTH, Doubles, Floats, Lanes
 from netrelay.phy.streams import Stream

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from netrelay.errors import shown
-from netrelay.scenario.numbers import decimal_marks, plain, read_number, readings_of
-from netrelay.scenario.quantities import measure_of
+from netrelay.core.errors import shown
+from netrelay.scenario.reading.numbers import decimal_marks, plain, read_number, readings_of
+from netrelay.scenario.reading.quantities import measure_of
 
 _WITH_UNIT = re.compile(r"(.*[\d.,]) ?([A-Za-zμ]+(?:/[A-Za-z]+)?)")
 _UNIT_WORDS = {"feet": "ft", "foot": "ft", "kmh": "km/h", "dbi": "dB"}

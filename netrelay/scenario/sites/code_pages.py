@@ -6,9 +6,9 @@ from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
-from netrelay.errors import InputError, Problem
+from netrelay.core.errors import InputError, Problem
+from netrelay.scenario.reading.text import Text, decode
 from netrelay.scenario.sites.records import fault
-from netrelay.scenario.text import Text, decode
 
 # Those of Windows, the most used first.
 _CODE_PAGES = ["cp1252", "gb18030", "cp932", "cp949", "cp950", "cp1251", "cp1250", "cp1254"]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from netrelay.errors import InputError, Problem, shown, suggest
+from netrelay.core.errors import InputError, Problem, shown, suggest
 from netrelay.network.settings import NodeSettings
 from netrelay.scenario.sites import cells
 from netrelay.scenario.sites.headings import is_headed, meaning_of

@@ -2,7 +2,7 @@
 
 import re
 
-from netrelay.errors import Problem, shown
+from netrelay.core.errors import Problem, shown
 from netrelay.scenario.sites.records import Records, fault
 
 # WGS 84, and the European and North American datums that lie within a few metres of it.

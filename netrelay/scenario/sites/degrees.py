@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from netrelay.errors import Key, refusal
+from netrelay.core.errors import Key, refusal
 from netrelay.network.geodesy import LocalPlane
 from netrelay.network.settings import with_named_coordinates
 from netrelay.scenario.sites import cells

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice, pairwise
 from pathlib import Path
 
-from netrelay.errors import InputError
+from netrelay.core.errors import InputError
 from netrelay.scenario.sites import cells
 from netrelay.scenario.sites.headings import meaning_of
 from netrelay.scenario.sites.records import Hints, Records, Row, cell_of, fault

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from netrelay.errors import Key, Problem
+from netrelay.core.errors import Key, Problem
 from netrelay.network.geodesy import stretch
 from netrelay.scenario.sites.cells import is_number
 from netrelay.scenario.sites.records import some_of

@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
+from netrelay.scenario.reading.text import Text, read_bytes
 from netrelay.scenario.sites.code_pages import decode_site
 from netrelay.scenario.sites.delimited import read_delimited
 from netrelay.scenario.sites.geojson import read_geojson
@@ -11,7 +12,6 @@ from netrelay.scenario.sites.gml import read_gml
 from netrelay.scenario.sites.graphml import read_graphml
 from netrelay.scenario.sites.records import Hints, Records, fault
 from netrelay.scenario.sites.workbook import read_workbook
-from netrelay.scenario.text import Text, read_bytes
 
 _ZIP, _OLD_OFFICE = b"PK\3\4", b"\xd0\xcf\x11\xe0"
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from netrelay.errors import Problem
+from netrelay.core.errors import Problem
 from netrelay.scenario.sites.crs import apply_crs
 from netrelay.scenario.sites.headings import meaning_of
 from netrelay.scenario.sites.records import Hints, Records, fault, some_of, tabulated

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
 import networkx as nx
 
-from netrelay.errors import Problem, shown
+from netrelay.core.errors import Problem, shown
 from netrelay.network.settings import LinkSettings, NodeSettings
 from netrelay.scenario.sites import cells
 from netrelay.scenario.sites.crs import apply_crs

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from netrelay.scenario.numbers import plain
+from netrelay.scenario.reading.numbers import plain
 
 # In order of preference, where a file has several.
 NAME_HEADINGS = (

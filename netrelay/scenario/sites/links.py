@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from netrelay.errors import Problem, shown
+from netrelay.core.errors import Problem, shown
 from netrelay.network.settings import LinkSettings
 from netrelay.scenario.sites import cells
 from netrelay.scenario.sites.columns import LINK_KEYS, find_column, left_out

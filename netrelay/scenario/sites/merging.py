@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from netrelay.errors import Problem
+from netrelay.core.errors import Problem
 from netrelay.network.graph import usual_role
 from netrelay.network.settings import with_named_coordinates
 from netrelay.scenario.sites.names import Matcher, folded

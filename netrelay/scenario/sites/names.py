@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from netrelay.errors import shown
+from netrelay.core.errors import shown
 from netrelay.network.graph import usual_role
 from netrelay.scenario.sites import cells
 from netrelay.scenario.sites.columns import Columns

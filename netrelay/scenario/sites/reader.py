@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from netrelay.errors import Problem, refuse, shown
+from netrelay.core.errors import Problem, refuse, shown
 from netrelay.network.graph import usual_role
 from netrelay.network.settings import MAX_RELAYS
 from netrelay.scenario.sites import cells

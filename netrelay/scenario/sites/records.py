@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from netrelay.errors import InputError, Problem, shown
+from netrelay.core.errors import InputError, Problem, shown
 
 
 class Row(NamedTuple):

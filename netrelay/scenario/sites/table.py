@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from netrelay.errors import Problem, shown
+from netrelay.core.errors import Problem, shown
 from netrelay.scenario.sites import cells
 from netrelay.scenario.sites.headings import is_headed, is_unit, meaning_of
 from netrelay.scenario.sites.records import (

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from netrelay.errors import InputError, Problem
+from netrelay.core.errors import InputError, Problem
+from netrelay.scenario.reading.text import MAX_BYTES
 from netrelay.scenario.sites.records import (
     MAX_CELLS,
     Hints,
@@ -19,7 +20,6 @@ from netrelay.scenario.sites.records import (
     too_many_cells,
 )
 from netrelay.scenario.sites.table import first_of_numbers, header_among, table_of
-from netrelay.scenario.text import MAX_BYTES
 
 MAX_UNPACKED_BYTES = 4 * MAX_BYTES  # a sheet's XML is several times as long as its CSV
 

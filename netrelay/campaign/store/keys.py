@@ -1,0 +1,46 @@
+"""The names under which counts are stored. Equal names promise equal counts."""
+
+import hashlib
+import json
+from typing import Any
+
+from netrelay.campaign.store.corrected_sites import site_corrections
+from netrelay.engine.system import System
+from netrelay.scenario.plugins.registry import plugin_digests
+from netrelay.scenario.settings import PointSettings
+
+# Raise a number whenever a change alters what a seed gives, so that old counts are not inherited.
+# Beside "engine", which covers every point, a component's name covers the points that use it.
+REVISIONS = {"engine": 1}
+
+
+def digest(*values: Any) -> str:
+    return hashlib.sha256(json.dumps(values).encode()).hexdigest()[:32]
+
+
+def scenario_key(scenario: dict[str, Any]) -> str:
+    return digest(scenario, REVISIONS, plugin_digests())
+
+
+def physics_key(settings: PointSettings, data: dict[str, Any], system: System) -> str:
+    """Points with one key measure the same thing. `data` is `settings.as_data()`."""
+    physics = {key: data[key] for key in data if key not in ("stop", "report", "seed")}
+    branches = [branch for own in system.branches.values() for branch in own]
+    physics["detector"] = settings.detector.stored_as(branches)
+    physics["ber_by_position"] = settings.report.ber_by_position
+    loss = settings.network.path_loss
+    if loss.shadowing == "fixed" and loss.shadowing_db:
+        physics["site"] = settings.seed
+    physics["corrections"] = list(site_corrections(settings, system)) or None
+    # Keys stay in their order, which for nodes is a route's.
+    text = json.dumps(_without_nulls(physics))
+    models = REVISIONS | plugin_digests()
+    used = {name: models[name] for name in models if name == "engine" or json.dumps(name) in text}
+    return digest(text, sorted(used.items()))
+
+
+def _without_nulls(value: Any) -> Any:
+    """So that a release can add an optional key and leave every name as it was."""
+    if isinstance(value, dict):
+        return {key: _without_nulls(own) for key, own in value.items() if own is not None}
+    return [_without_nulls(own) for own in value] if isinstance(value, list) else value

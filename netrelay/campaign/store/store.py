@@ -1,0 +1,113 @@
+"""Finished work, kept so that it is never done twice."""
+
+import json
+import time
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from netrelay.campaign.store.database import FILE_NAME, TABLES, Database, Row
+from netrelay.campaign.store.keys import scenario_key
+from netrelay.campaign.store.records import Listing, Piece, Series, Shown
+
+_COMMIT_SECONDS = 0.5
+
+
+def store_at(path: str | Path) -> Path:
+    """The file that is meant by itself or by its folder."""
+    return Path(path, FILE_NAME) if Path(path).is_dir() else Path(path)
+
+
+class Store:
+    """Writes wait in memory for a moment, since a commit costs as much as a small task."""
+
+    def __init__(self, path: Path, create: bool = True) -> None:
+        self.database = Database(path, create)
+        self._waiting: dict[str, list[Row]] = defaultdict(list)
+        self._committed = time.monotonic()
+
+    def close(self) -> None:
+        try:
+            self.commit()
+        finally:
+            self.database.close()
+
+    def commit(self) -> None:
+        if self._waiting:
+            self.database.write(self._waiting)
+            self._waiting.clear()
+        self._committed = time.monotonic()
+
+    def commit_if_due(self) -> None:
+        if time.monotonic() > self._committed + _COMMIT_SECONDS:
+            self.commit()
+
+    def show(self, scenario: dict[str, Any]) -> str:
+        """Make this the scenario whose points are the store's results. Gives its name."""
+        name = scenario_key(scenario)
+        self._waiting["scenarios"].append((name, json.dumps(scenario)))
+        self._waiting["shown"] = [Shown(name, "")]
+        return name
+
+    def add_series(self, series: Series) -> None:
+        self._waiting["series"].append((series.name, *series))
+
+    def add_piece(self, series: str, piece: Piece) -> None:
+        self._waiting["pieces"].append(piece.row(series))
+
+    def add_listing(self, listing: Listing) -> None:
+        self._waiting["points"].append(listing)
+
+    def series(self, physics: str, seed: str) -> Series | None:
+        """Pilot runs on unlike processors may have begun several. This is the longest."""
+        found = self.database.read(
+            "SELECT physics, seed, proposal, gain, pilot_seconds FROM series "
+            "WHERE physics = ? AND seed = ? "
+            "ORDER BY (SELECT max(first) FROM pieces WHERE series = name) DESC, name LIMIT 1",
+            physics,
+            seed,
+        )
+        return Series(*found[0]) if found else None
+
+    def pieces(self, series: str, first: int, end: int) -> Iterator[Piece]:
+        """Pieces that follow each other from `first`, as far towards `end` as any do."""
+        spans = self.database.read(
+            "SELECT first, frames FROM pieces WHERE series = ? AND first >= ? AND first < ? "
+            "ORDER BY first",
+            series,
+            first,
+            end,
+        )
+        # Runs with other limits cut the same frames in other places, so spans may overlap.
+        reached_from = {first: first}
+        for start, frames in spans:
+            if start in reached_from and start + frames <= end:
+                reached_from.setdefault(start + frames, start)
+        chain, at = [], max(reached_from)
+        while at > first:
+            chain.append((reached_from[at], at - reached_from[at]))
+            at = reached_from[at]
+        for span in reversed(chain):
+            (row,) = self.database.read(
+                "SELECT first, frames, sums, cpu_seconds, version, instruction_set FROM pieces "
+                "WHERE series = ? AND first = ? AND frames = ?",
+                series,
+                *span,
+            )
+            yield Piece.of_row(*row)
+
+    def shown(self) -> list[Shown]:
+        return [Shown(*row) for row in self.database.rows("shown")]
+
+    def scenario(self, name: str) -> dict[str, Any]:
+        ((text,),) = self.database.read("SELECT data FROM scenarios WHERE name = ?", name)
+        return dict(json.loads(text))
+
+    def absorb(self, others: Sequence[tuple["Store", str]]) -> None:
+        """Take all that other stores hold, each given with a name for it."""
+        shown = self.shown()
+        for other, origin in others:
+            self.database.write({t: other.database.rows(t) for t in TABLES if t != "shown"})
+            shown += (Shown(own.scenario, own.origin or origin) for own in other.shown())
+        self.database.write({"shown": shown})

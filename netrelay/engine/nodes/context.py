@@ -1,0 +1,44 @@
+"""What the parts of one simulation share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from netrelay.engine.feedback import Feedback
+from netrelay.engine.medium import Medium
+from netrelay.engine.metrics.scoring import Scorer
+from netrelay.engine.record import Recorder
+from netrelay.engine.system import System
+from netrelay.engine.truth import Truth
+from netrelay.phy.codes.base import Coder
+from netrelay.phy.detectors.base import Decision
+from netrelay.phy.lanes import Lanes, Words
+
+
+class Sighting(NamedTuple):
+    """A frame at a receiver, for a study to work on as it likes."""
+
+    detect: Callable[[], Decision]
+    coder: Coder | None
+    symbols: Words  # the true data symbols
+    information: Callable[[], Words]
+
+
+class Probe(NamedTuple):
+    """Takes the place of all detection: one reception goes to `see`, and relays must be genies."""
+
+    node: str
+    flow: str
+    see: Callable[[Sighting], None]
+
+
+@dataclass(frozen=True)
+class Context:
+    system: System
+    lanes: Lanes
+    medium: Medium
+    truth: Truth
+    feedback: Feedback
+    scorer: Scorer
+    probe: Probe | None
+    recorder: Recorder | None

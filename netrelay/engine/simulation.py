@@ -1,0 +1,118 @@
+"""A system's nodes and medium, ready to run batch after batch."""
+
+import math
+import time
+from collections.abc import Callable
+
+import simpy
+
+from netrelay.engine.clock import Clock, Phase, strides
+from netrelay.engine.feedback import Feedback
+from netrelay.engine.medium import Medium
+from netrelay.engine.metrics.scoring import Scorer
+from netrelay.engine.metrics.totals import Totals
+from netrelay.engine.nodes.context import Context, Probe
+from netrelay.engine.nodes.node import Node
+from netrelay.engine.record import Recorder
+from netrelay.engine.sampling.mixture import Tilting
+from netrelay.engine.system import System
+from netrelay.engine.truth import Truth
+from netrelay.phy.lanes import WIDTH, Lanes, Words
+
+Watch = Callable[[float], bool]
+
+
+class _Abandoned(Exception):
+    """Leaves SimPy's loop in the midst of a batch."""
+
+
+class Simulation:
+    """`stride` and `batch_frames` change speed and memory, and never a count.
+
+    The slots in `fine` run one at a time, whatever the stride.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        stride: int | None = None,
+        batch_frames: int | None = None,
+        recorder: Recorder | None = None,
+        probe: Probe | None = None,
+        fine: range = range(0),
+    ) -> None:
+        lanes = Lanes(
+            math.ceil((batch_frames or system.batch_frames) / WIDTH), system.stride(stride)
+        )
+        self.batch_frames = lanes.frames
+        self.weighted = True  # if not, an importance-sampled frame counts as itself
+        self._strides = strides(system.frame_length, system.pilots, lanes.stride, fine)
+        self._n_phases = system.n_phases
+        self._ticks = system.n_phases * system.frame_length
+        self.tilting = Tilting(system, lanes, system.proposal) if system.proposal else None
+        self._medium = Medium(system, lanes, recorder, self.tilting)
+        self._scorer = Scorer(system, lanes)
+        context = Context(
+            system, lanes, self._medium, Truth(), Feedback(recorder), self._scorer, probe, recorder
+        )
+        self._nodes = [Node(name, context) for name in system.plan.nodes]
+
+    def run(
+        self, first_frame: int, frames: int, deadline: float = math.inf, watch: Watch | None = None
+    ) -> Totals:
+        """Run consecutive frames. No batch but the first begins after time.time() is `deadline`.
+
+        A batch of long frames may take minutes, so `watch` is called after every phase with the
+        frames run so far, fractions included. If it gives False, the batch under way is dropped,
+        the totals are those of the earlier ones, if any, and this simulation must not run again.
+        """
+        totals, ledger, late = Totals(), self._scorer.ledger, False
+        done = 0  # frames in the ledger
+
+        def carry_on(share: float) -> bool:
+            return watch is None or watch(totals.frames + done + share * self.batch_frames)
+
+        while totals.frames < frames and not late:
+            first, wanted, done = first_frame + totals.frames, frames - totals.frames, 0
+            ledger.clear()
+            while done < wanted and ledger.batch < ledger.batches and not late:
+                try:
+                    self._run_batch(first + done, carry_on if watch else None)
+                except _Abandoned:
+                    return totals + self._scorer.totals(first, done) if done else totals
+                ledger.batch += 1
+                done += self.batch_frames
+                late = time.time() >= deadline
+            totals += self._scorer.totals(first, min(done, wanted))
+        return totals
+
+    def bit_errors(self, first_frame: int) -> Words:
+        """Of one batch, [destination, frame], whatever the weights."""
+        self._scorer.ledger.clear()
+        self._run_batch(first_frame)
+        self._scorer.ledger.batch += 1
+        return self._scorer.bit_errors()
+
+    def _run_batch(self, first_frame: int, carry_on: Watch | None = None) -> None:
+        """`carry_on` is told, after each phase, what share of the batch is done."""
+        deliver, ticks = self._medium.deliver, self._ticks
+
+        def end(phase: Phase) -> None:
+            deliver(phase)
+            if carry_on and not carry_on((phase.start + phase.stride.count) / ticks):
+                raise _Abandoned
+
+        env = simpy.Environment()
+        clock = Clock(env, self._strides, self._n_phases, end)
+        if self.tilting:
+            self.tilting.start(first_frame)
+        weights = self._medium.start(first_frame)
+        for node in self._nodes:
+            node.start(first_frame)
+            env.process(node.run(clock))
+        env.run()
+        if (
+            self.weighted
+            and (weights := self.tilting.weights() if self.tilting else weights) is not None
+        ):
+            self._scorer.weigh(weights)

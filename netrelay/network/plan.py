@@ -1,0 +1,276 @@
+"""What a schedule asks of each node, and whether that can be done."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from netrelay.core.errors import Key, Problem, refuse, suggest
+from netrelay.network.graph import Network, natural_order
+from netrelay.network.schedule import Schedule, Send, Signal
+
+
+@dataclass(frozen=True)
+class Hearing:
+    """One branch of a receiver: a signal heard in a phase, and the flows to take out of it."""
+
+    phase: int
+    send: Send
+    known: tuple[str, ...]
+    antenna: int = 0
+
+    @property
+    def signal(self) -> Signal:
+        return self.send.signal(self.phase)
+
+
+@dataclass(frozen=True)
+class Ack:
+    """A node's verdict on a flow, from its first few hearings, which may cancel a signal."""
+
+    node: str
+    hearings: int
+    signal: Signal
+
+
+@dataclass
+class Intake:
+    """All that a node hears of one flow in a slot. It decides after the last of it."""
+
+    node: str
+    flow: str
+    hearings: list[Hearing] = field(default_factory=list)
+    acks: list[Ack] = field(default_factory=list)
+    used_in: int | None = None  # the first phase that needs the decision
+
+
+class Plan:
+    """A checked schedule, with each node's intakes worked out."""
+
+    def __init__(self, schedule: Schedule, network: Network) -> None:
+        self.schedule, self._network = schedule, network
+        self.intakes: dict[tuple[str, str], Intake] = {}
+        self._arrivals: dict[int, dict[str, list[str]]] = {}
+        self._patterns: dict[tuple[tuple[str, ...], ...], dict[str, list[str]]] = {}
+        refuse([*self._check_flows(), *self._check_phases()])
+        problems: list[Problem] = []
+        for phase, sends in enumerate(schedule.phases):
+            for index, send in enumerate(sends):
+                problems += (
+                    Problem(f"in phase {phase + 1}, {text}", ("protocol", "phases", phase, index))
+                    for text in self._follow(phase, send)
+                )
+        refuse([*problems, *self._check_delivery()])
+
+    @cached_property
+    def senders(self) -> list[str]:
+        """In the order in which they first send."""
+        phases = [sorted(send.node for send in sends) for sends in self.schedule.phases]
+        return list(dict.fromkeys(node for nodes in phases for node in nodes))
+
+    @cached_property
+    def nodes(self) -> list[str]:
+        return sorted({*self.senders, *(node for node, _ in self.intakes)}, key=natural_order)
+
+    @property
+    def destinations(self) -> list[str]:
+        names = {flow.destination for flow in self.schedule.flows.values()}
+        return sorted(names, key=natural_order)
+
+    @property
+    def deliveries(self) -> list[Intake]:
+        """Each flow's intake at its destination."""
+        return [self.intakes[flow.destination, name] for name, flow in self.schedule.flows.items()]
+
+    def delivers(self, intake: Intake) -> bool:
+        return self.schedule.flows[intake.flow].destination == intake.node
+
+    def hearers(self, send: Send) -> list[str]:
+        return [node for node in send.to if not self._network.blocked(send.node, node)]
+
+    def arrivals(self, phase: int) -> dict[str, list[str]]:
+        """For each listener in a phase, the senders whose signals reach it, addressed or not."""
+        sends = self.schedule.phases[phase]
+        if phase not in self._arrivals:
+            senders = tuple(sorted(send.node for send in sends))
+            listeners = tuple(sorted({node for send in sends for node in self.hearers(send)}))
+            # A pipeline repeats a few patterns of senders and listeners many times.
+            if (senders, listeners) not in self._patterns:
+                self._patterns[senders, listeners] = {
+                    node: [sender for sender in senders if not self._network.blocked(sender, node)]
+                    for node in listeners
+                }
+            self._arrivals[phase] = self._patterns[senders, listeners]
+        return self._arrivals[phase]
+
+    def paths(self, phase: int) -> list[tuple[str, str]]:
+        """Every (sender, listener) that a signal crosses in a phase, addressed or not."""
+        return [(sender, node) for node, own in self.arrivals(phase).items() for sender in own]
+
+    @cached_property
+    def all_paths(self) -> list[tuple[str, str]]:
+        """The paths of all phases, each once."""
+        phases = range(len(self.schedule.phases))
+        return list(dict.fromkeys(path for phase in phases for path in self.paths(phase)))
+
+    def owns(self, node: str, flow: str) -> bool:
+        return self.schedule.flows[flow].source == node
+
+    def forwarded(self, send: Send) -> list[str]:
+        """The flows in a signal that are not the sender's own."""
+        return [flow for flow in sorted(send.sends) if not self.owns(send.node, flow)]
+
+    def chain(self, intake: Intake) -> list[Intake]:
+        """The intakes from the source to this one, following each one's first branch."""
+        chain = [intake]
+        while not self.owns(sender := chain[-1].hearings[0].send.node, intake.flow):
+            chain.append(self.intakes[sender, intake.flow])
+        return chain[::-1]
+
+    def route(self) -> list[str] | None:
+        """The nodes in order, if every flow takes the same plain route and nothing else is sent."""
+        ends = self.deliveries
+        routes = {tuple(intake.node for intake in self.chain(end)) for end in ends}
+        nodes = [*self.senders, ends[0].node]
+        plain = all(
+            len({h.phase for h in intake.hearings}) == 1 for intake in self.intakes.values()
+        )
+        return nodes if plain and routes == {tuple(nodes[1:])} else None
+
+    def sends_of(self, node: str) -> dict[int, Send]:
+        """What a node sends, by phase."""
+        return self._sends_by_node.get(node, {})
+
+    @cached_property
+    def _sends_by_node(self) -> dict[str, dict[int, Send]]:
+        by_node: dict[str, dict[int, Send]] = {}
+        for phase, sends in enumerate(self.schedule.phases):
+            for send in sends:
+                by_node.setdefault(send.node, {})[phase] = send
+        return by_node
+
+    @cached_property
+    def _sends_by_flow(self) -> dict[tuple[str, str], list[Send]]:
+        by_flow: dict[tuple[str, str], list[Send]] = {}
+        for send in (send for sends in self.schedule.phases for send in sends):
+            for flow in send.sends:
+                by_flow.setdefault((send.node, flow), []).append(send)
+        return by_flow
+
+    def forwardings(self, intake: Intake) -> list[Send]:
+        """The sends in which a node passes on a flow that it has heard."""
+        return self._sends_by_flow.get((intake.node, intake.flow), [])
+
+    def forwards(self, intake: Intake) -> bool:
+        return (intake.node, intake.flow) in self._sends_by_flow
+
+    def _unknown_node(self, name: str, key: Key) -> Iterator[Problem]:
+        if name not in self._network.graph:
+            yield Problem(f"there is no node '{name}'; {suggest(name, self._network.graph)}", key)
+
+    def _check_flows(self) -> Iterator[Problem]:
+        if not self.schedule.flows:
+            yield Problem("there are no flows; add one", ("protocol", "flows"))
+        for name, flow in self.schedule.flows.items():
+            key = ("protocol", "flows", name)
+            yield from self._unknown_node(flow.source, (*key, "from"))
+            yield from self._unknown_node(flow.destination, (*key, "to"))
+            if flow.source == flow.destination:
+                yield Problem(f"this goes from {flow.source} to itself; name another node", key)
+
+    def _check_phases(self) -> Iterator[Problem]:
+        flows = self.schedule.flows
+        for phase, sends in enumerate(self.schedule.phases):
+            on_air = [send.node for send in sends]
+            for index, send in enumerate(sends):
+                key = ("protocol", "phases", phase, index)
+                yield from self._unknown_node(send.node, (*key, "node"))
+                faults = [
+                    f"sends the unknown flow '{flow}'; {suggest(flow, flows)}"
+                    for flow in send.sends
+                    if flow not in flows
+                ]
+                if not send.sends:
+                    faults.append("sends no flow; name one")
+                if len({*send.sends}) < len(send.sends) or len({*send.to}) < len(send.to):
+                    faults.append("names a flow or a listener twice; keep one")
+                if send.node in on_air[:index]:
+                    faults.append("sends twice; use two phases, or code the flows together")
+                for fault in faults:
+                    yield Problem(f"in phase {phase + 1}, {send.node} {fault}", key)
+                for node in send.unless_acked:
+                    yield from self._unknown_node(node, (*key, "unless_acked"))
+                for node in send.to:
+                    yield from self._unknown_node(node, (*key, "to"))
+                    if node in on_air:
+                        cause = f"{node} would listen while it sends, and radios are half duplex"
+                        cure = f"take {node} out of 'to', or move one of them to another phase"
+                        yield Problem(f"in phase {phase + 1}, {cause}; {cure}", key)
+
+    def _follow(self, phase: int, send: Send) -> Iterator[str]:
+        for flow in self.forwarded(send):
+            if (send.node, flow) in self.intakes:
+                self._use(send.node, flow, phase)
+            else:
+                yield (
+                    f"{send.node} forwards {flow}, which it has not heard; send {flow} to "
+                    f"{send.node} in an earlier phase, over a link that is not blocked"
+                )
+        for node in send.unless_acked:
+            yield from self._acknowledge(phase, send, node)
+        for node in self.hearers(send):
+            yield from self._hear(phase, send, node)
+
+    def _acknowledge(self, phase: int, send: Send, node: str) -> Iterator[str]:
+        foreign = [flow for flow in send.sends if not self.owns(node, flow)]
+        wanted = [flow for flow in foreign if self.schedule.flows[flow].destination == node]
+        intake = self.intakes.get((node, (wanted or foreign or [""])[0]))
+        earlier = sum(hearing.phase < phase for hearing in intake.hearings) if intake else 0
+        if intake is None or not earlier or len(wanted or foreign) > 1:
+            yield (
+                f"{node} cannot acknowledge {' + '.join(send.sends)}: there must be one flow in it "
+                f"that {node} wants and has heard earlier; take {node} out of 'unless_acked'"
+            )
+        else:
+            intake.acks.append(Ack(node, earlier, send.signal(phase)))
+
+    def _use(self, node: str, flow: str, phase: int) -> None:
+        intake = self.intakes[node, flow]
+        if intake.used_in is None:
+            intake.used_in = phase
+
+    def _hear(self, phase: int, send: Send, node: str) -> Iterator[str]:
+        foreign = [flow for flow in send.sends if not self.owns(node, flow)]
+        unheard = [flow for flow in foreign if not self._heard_before(node, flow, phase)]
+        wanted = [flow for flow in foreign if self.schedule.flows[flow].destination == node]
+        candidates = foreign if len(foreign) == 1 else unheard or wanted
+        if not foreign:
+            yield f"{node} would hear only its own data; take it out of 'to'"
+        elif len(candidates) != 1:
+            yield (
+                f"{node} cannot undo the coded symbol {' + '.join(send.sends)}: it must know every "
+                "flow in it but one, as its own or from an earlier phase; send fewer flows"
+            )
+        else:
+            flow = candidates[0]
+            intake = self.intakes.setdefault((node, flow), Intake(node, flow))
+            if intake.used_in is not None:
+                yield (
+                    f"{node} hears {flow} after it acted on it in phase {intake.used_in + 1}; "
+                    f"take {node} out of 'to', or reorder the phases"
+                )
+            known = tuple(other for other in sorted(send.sends) if other != flow)
+            antennas = range(self._network.antennas(node))
+            intake.hearings += (Hearing(phase, send, known, antenna) for antenna in antennas)
+            for other in {*known} & {*foreign}:
+                self._use(node, other, phase)
+
+    def _heard_before(self, node: str, flow: str, phase: int) -> bool:
+        intake = self.intakes.get((node, flow))
+        return intake is not None and intake.hearings[-1].phase < phase
+
+    def _check_delivery(self) -> Iterator[Problem]:
+        for name, flow in self.schedule.flows.items():
+            if (flow.destination, name) not in self.intakes:
+                cure = f"send it to {flow.destination} in some phase, over a link not blocked"
+                key = ("protocol", "flows", name)
+                yield Problem(f"flow {name} never reaches {flow.destination}; {cure}", key)

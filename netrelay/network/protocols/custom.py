@@ -1,0 +1,91 @@
+"""A schedule written out in the scenario."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from netrelay.core.component import Name, Settings
+from netrelay.network.graph import USUAL_ROLES, Network, relay_number
+from netrelay.network.protocols.base import Protocol, relays_implied
+from netrelay.network.schedule import Burst, Flow, Schedule, Send
+from netrelay.network.settings import Role
+from netrelay.phy.relays.base import RELAY_RULES, RelayRule
+
+
+def _listed(value: object) -> object:
+    return value if isinstance(value, list) or value is None else [value]
+
+
+Names = Annotated[list[Name], BeforeValidator(_listed, json_schema_input_type=list[str] | str)]
+
+
+class FlowSettings(Settings):
+    source: Name = Field(alias="from")
+    """The node that has the data."""
+    to: Name
+    """The node that wants it."""
+
+
+class SendSettings(Settings):
+    node: Name
+    """The node on the air."""
+    sends: Names
+    """A flow, or several to be network coded."""
+    to: Names
+    """The nodes that listen to it. Any other node that listens in this phase is disturbed by it."""
+    unless_acked: Names = Field(default_factory=list)
+    """Nodes whose acknowledgement, if they all give it, cancels this transmission."""
+
+
+Phase = Annotated[
+    list[SendSettings],
+    BeforeValidator(_listed, json_schema_input_type=list[SendSettings] | SendSettings),
+]
+
+
+class Custom(Protocol):
+    """Your own schedule: see [Your own protocols](own-protocols.md)."""
+
+    name = "custom"
+    flows: dict[Name, FlowSettings]
+    """The streams of data, by name."""
+    phases: Annotated[list[Phase], Field(min_length=1, max_length=1000)]
+    """For each phase of a slot, the list of what is on the air together."""
+    burst: Burst = "symbol"
+    """What a node sends in one phase."""
+    ack_rule: Annotated[RelayRule, RELAY_RULES] = RELAY_RULES.default_field()
+    """A node acknowledges a burst that this relay rule would forward whole."""
+
+    @property
+    def ends(self) -> Mapping[str, Role]:
+        named = [node for flow in self.flows.values() for node in (flow.source, flow.to)]
+        return {node: USUAL_ROLES.get(node, "terminal") for node in named if not relay_number(node)}
+
+    @property
+    def default_relays(self) -> int:
+        named = [node for phase in self.phases for send in phase for node in (send.node, *send.to)]
+        return relays_implied(named)
+
+    def schedule(self, network: Network) -> Schedule:
+        flows = {name: Flow(flow.source, flow.to) for name, flow in self.flows.items()}
+        phases = [[Send(**dict(send)) for send in phase] for phase in self.phases]
+        return Schedule(flows, phases, self.burst, self.ack_rule)
+
+
+def as_custom(schedule: Schedule) -> dict[str, Any]:
+    """The `protocol` section that gives this schedule."""
+    flows = {name: {"from": f.source, "to": f.destination} for name, f in schedule.flows.items()}
+    phases = [[_written(send) for send in phase] for phase in schedule.phases]
+    section: dict[str, Any] = {"type": Custom.name, "flows": flows, "phases": phases}
+    if schedule.burst != "symbol":
+        section["burst"] = schedule.burst
+    if schedule.has_acks:
+        section["ack_rule"] = schedule.ack_rule.as_data()
+    return section
+
+
+def _written(send: Send) -> dict[str, Any]:
+    sends = list(send.sends) if len(send.sends) > 1 else send.sends[0]
+    condition = {"unless_acked": list(send.unless_acked)} if send.unless_acked else {}
+    return {"node": send.node, "sends": sends, "to": list(send.to), **condition}

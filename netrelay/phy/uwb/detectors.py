@@ -1,0 +1,52 @@
+"""Detectors for impulse radio."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from netrelay.core.component import Count, Number
+from netrelay.phy.detectors.base import Detector, Receiver, ReceiverSetup
+from netrelay.phy.modulations.base import Modulation
+from netrelay.phy.uwb.receivers import Correlator, RakeCombiner
+
+
+class ImpulseDetector(Detector):
+    @property
+    def pilots(self) -> int:
+        return 0  # each encoding brings its own reference
+
+    def objection(self, modulation: Modulation) -> None:
+        return None
+
+
+class Autocorrelation(ImpulseDetector):
+    """Correlates each pulse's window with that of the symbol before, knowing no channel."""
+
+    name = "autocorrelation"
+    integration_ns: Annotated[Number, Field(ge=0.01, le=1e4)] = 5.25
+    """The window, Ti, from the first ray's arrival."""
+    bandwidth_ghz: Annotated[Number, Field(ge=0.1, le=50)] = 5
+    """The ideal receive filter passes 0 to this, W."""
+
+    @model_validator(mode="after")
+    def _holds_a_pulse(self) -> Self:
+        if self.integration_ns * self.bandwidth_ghz < 1:
+            raise ValueError("the window is too short for this filter; make Ti times W at least 1")
+        return self
+
+    def receiver(self, setup: ReceiverSetup) -> Receiver:
+        return Correlator(setup)
+
+
+class Rake(ImpulseDetector):
+    """A selective Rake, which knows the channel and combines its strongest paths coherently."""
+
+    name = "rake"
+    fingers: Annotated[Count, Field(ge=1, le=1000)] = 3
+    """The number of 0.7 ns bins that it combines."""
+
+    def describe(self) -> str:
+        return f"Rake of {self.fingers} fingers"
+
+    def receiver(self, setup: ReceiverSetup) -> Receiver:
+        return RakeCombiner(setup)

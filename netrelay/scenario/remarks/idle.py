@@ -1,0 +1,57 @@
+"""Keys that a scenario gives and that have nothing to act on."""
+
+from collections.abc import Iterator
+
+from netrelay.core.component import Component
+from netrelay.core.errors import Problem
+from netrelay.engine.system import System
+from netrelay.network.protocols.multi_hop import MultiHop
+from netrelay.phy.channels.clarke import Clarke
+from netrelay.scenario.settings import PointSettings
+
+
+def idle_settings(settings: PointSettings, system: System) -> Iterator[Problem]:
+    for key, section in settings:
+        if isinstance(section, Component):
+            for idle in section.idle_keys:
+                yield Problem(f"has no effect with {key} {section.name}", (key, idle))
+    if not system.rules:
+        if "relay" in settings.model_fields_set:
+            yield Problem("has no effect where no node relays", ("relay",))
+        for key in sorted({"regularized", "threshold"} & settings.detector.model_fields_set):
+            yield Problem("has no effect where no node relays", ("detector", key))
+    elif settings.detector.given_threshold is not None:
+        branches = (branch for own in system.branches.values() for branch in own)
+        if not any(map(settings.detector.has_gate, branches)):
+            yield Problem("has no effect where no relay can be silent", ("detector", "threshold"))
+    yield from _idle_in_network(settings, system)
+    if settings.stop.frames:
+        for key in sorted(settings.stop.model_fields_set - {"frames"}):
+            yield Problem("has no effect beside stop.frames", ("stop", key))
+
+
+def _idle_in_network(settings: PointSettings, system: System) -> Iterator[Problem]:
+    network, taking_part = settings.network, {*system.plan.nodes}
+    if isinstance(settings.protocol, MultiHop) and settings.protocol.searches:
+        taking_part = {*system.network.graph}
+    still = f"has no effect with channel {settings.channel.name}"
+    fades = isinstance(settings.channel, Clarke)
+    for name, node in network.nodes.items():
+        if name not in taking_part:
+            yield Problem("takes no part in the protocol", ("network", "nodes", name))
+        if node.speed_mps is not None and not fades:
+            yield Problem(still, ("network", "nodes", name, "speed_mps"))
+    for index, link in enumerate(network.links):
+        if not {*link.between} <= taking_part:
+            yield Problem("joins a node that takes no part", ("network", "links", index))
+        if link.has_own_fading and not fades:
+            yield Problem(f"its Doppler {still}", ("network", "links", index))
+    loss, placed = network.path_loss, system.network.placed
+    for key in ("exponent", "reference_distance", "reference_loss_db"):
+        if key in loss.model_fields_set and not (placed and loss.model == "log-distance"):
+            cause = f"with model {loss.model}" if placed else "without positions"
+            yield Problem(f"has no effect {cause}", ("network", "path_loss", key))
+    if network.walls and not placed:
+        yield Problem("has no effect without positions", ("network", "walls"))
+    for key in network.layout.idle_keys if network.layout else ():
+        yield Problem("has no effect with this layout", ("network", "layout", key))
