@@ -15,7 +15,7 @@ from netrelay.campaign.runner import Campaign
 from netrelay.campaign.store.database import FILE_NAME
 from netrelay.campaign.store.store import Store
 from netrelay.campaign.workers import local_pool
-from netrelay.core.disk_list import Spool
+from netrelay.core.disk_list import DiskList
 from netrelay.core.errors import InputError, shown, suggest
 from netrelay.report.analysis import Analysis
 from netrelay.report.files import check_writable
@@ -62,13 +62,13 @@ def simulate(
     called several times a second. Warnings go to the logger "netrelay": those about the run, and
     those about the scenario unless `load` has already given them in its `notes`.
     """
-    loaded, done = load(scenario, overrides), Spool[PointResult]()
+    loaded, done = load(scenario, overrides), DiskList[PointResult]()
     for note in () if loaded is scenario else loaded.notes:
         if note.severity == "warning":
             logging.getLogger(__name__).warning("%s", note)
     with _campaign(loaded, workers, progress, cluster, out, stride) as campaign:
         campaign.check_memory(loaded.points)
-        points = Spool(with_searched_power(point, campaign) for point in loaded.points)
+        points = DiskList(with_searched_power(point, campaign) for point in loaded.points)
         try:
             for index, run in campaign.finishing(points, loaded.data):
                 done.put(index, PointResult.of(run))

@@ -30,7 +30,9 @@ CODE = {"type": "convolutional", "generators": [5, 7]}
 
 def decoding_nodes(scenario, **code):
     system = system_of(**scenario, code=code)
-    return {intake.node for intake in system.plan.intakes.values() if system.decodes(intake)}
+    return {
+        reception.node for reception in system.plan.receptions.values() if system.decodes(reception)
+    }
 
 
 @pytest.mark.parametrize(

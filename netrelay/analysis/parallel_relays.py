@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from netrelay.analysis import near_ml
 from netrelay.analysis.findings import Findings
 from netrelay.engine.system import System
-from netrelay.network.plan import Intake
+from netrelay.network.plan import FlowReception
 from netrelay.phy.channels.static import Block
 from netrelay.phy.detectors.near_ml import Mrc, Nmld
 from netrelay.phy.relays.base import Detect, GenieRelay
@@ -18,22 +18,24 @@ def find_near_ml(system: System, detector: Mrc, found: Findings) -> None:
         found.add(None, "rho_n", modulation.blocks.normal_power)
         found.add(None, "rho_r", modulation.blocks.reference_power)
     deliveries = plan.deliveries
-    for intake in deliveries:
-        relayed = {b.stream: b for b in system.branches[intake.node, intake.flow] if b.relayed}
+    for reception in deliveries:
+        relayed = {
+            b.stream: b for b in system.branches[reception.node, reception.flow] if b.relayed
+        }
         if count := near_ml.operations(detector.name, modulation.order, len(relayed)):
             found.add(None, "operations", count)
         for index, branch in relayed.items():
             if isinstance(detector, Nmld):
-                sender = intake.hearings[index].send.node
+                sender = reception.branches[index].send.node
                 found.add(sender, "epsilon", detector.assumed_error_rate(branch))
     if obstacles := list(_link_obstacles(system)):
         found.notes += obstacles
         return
-    for intake in plan.intakes.values():
-        first = system.branches[intake.node, intake.flow][0]
+    for reception in plan.receptions.values():
+        first = system.branches[reception.node, reception.flow][0]
         if not first.relayed and first.hops == 1:
             ser = near_ml.link_ser(modulation, first.fading[0], first.snr, system.data_symbols)
-            for node in [intake.node, *[None] * (intake in deliveries)]:
+            for node in [reception.node, *[None] * (reception in deliveries)]:
                 found.add(node, "ser_link", ser)
                 if modulation.bits == 1:
                     found.add(node, "ber_link", ser)
@@ -44,21 +46,21 @@ def find_near_ml(system: System, detector: Mrc, found: Findings) -> None:
 
 
 def _link_obstacles(system: System) -> Iterator[str]:
-    if system.channel.steady_power:
+    if system.channel.line_of_sight_power:
         yield "the SER formulas need Rayleigh fading"
     if system.network.path_loss.per_frame_db:
         yield "the formulas take each link's mean gain as fixed, and shadowing varies it"
     if any(len(sends) > 1 for sends in system.plan.schedule.phases):
         yield "the SER formulas need one node on the air at a time"
-    if any(system.network.antennas(node) > 1 for node, _ in system.plan.intakes):
+    if any(system.network.antennas(node) > 1 for node, _ in system.plan.receptions):
         yield "the SER formulas are for one antenna"
     if system.plan.schedule.has_acks:
         yield "acknowledgements make a branch depend on the fading of the others"
 
 
-def _network_obstacles(system: System, intake: Intake) -> Iterator[str]:
-    senders = [hearing.send.node for hearing in intake.hearings]
-    direct = system.plan.owns(senders[0], intake.flow) and len(set(senders)) == len(senders)
+def _network_obstacles(system: System, reception: FlowReception) -> Iterator[str]:
+    senders = [heard_branch.send.node for heard_branch in reception.branches]
+    direct = system.plan.owns(senders[0], reception.flow) and len(set(senders)) == len(senders)
     if not isinstance(system.channel, Block):
         yield "the formulas for a network need block fading"
     if len(system.plan.schedule.flows) > 1 or not direct or _share_a_relay(system):
@@ -69,9 +71,9 @@ def _network_obstacles(system: System, intake: Intake) -> Iterator[str]:
 
 def _share_a_relay(system: System) -> bool:
     plan = system.plan
-    heard = [h.send.node for intake in plan.intakes.values() for h in intake.hearings]
+    heard = [h.send.node for reception in plan.receptions.values() for h in reception.branches]
     combine = any(
-        len(plan.intakes[key].hearings) > 1 for key in plan.intakes if key[0] in system.rules
+        len(plan.receptions[key].branches) > 1 for key in plan.receptions if key[0] in system.rules
     )
     return combine or any(heard.count(relay) > 1 for relay in system.rules)
 
@@ -80,9 +82,11 @@ def _all_equal(snrs: list[float]) -> bool:
     return all(math.isclose(snr, snrs[0], rel_tol=1e-9) for snr in snrs)
 
 
-def _find_for_network(system: System, detector: Mrc, intake: Intake, found: Findings) -> None:
+def _find_for_network(
+    system: System, detector: Mrc, reception: FlowReception, found: Findings
+) -> None:
     modulation = system.modulation
-    direct, *relayed = branches = system.branches[intake.node, intake.flow]
+    direct, *relayed = branches = system.branches[reception.node, reception.flow]
     right = sum(not branch.actual_ser for branch in relayed)
     trusted = [not detector.assumed_error_rate(branch) for branch in relayed]
     if sum(trusted) > right:
@@ -107,7 +111,7 @@ def _find_for_network(system: System, detector: Mrc, intake: Intake, found: Find
         found.add(
             None, "ser_eq21_25", near_ml.one_relay_ser(modulation, direct.snr, snrs[1], epsilon)
         )
-    first_hops = [system.branches[relay, intake.flow][0].snr for relay in system.rules]
+    first_hops = [system.branches[relay, reception.flow][0].snr for relay in system.rules]
     if modulation.blocks.length == 1 and _all_equal([*first_hops, *snrs[1:]]):
         ser = near_ml.many_relays_ser(modulation.order, len(relayed), direct.snr, snrs[1], epsilon)
         found.add(None, "ser_eq37_40", ser)

@@ -8,10 +8,10 @@ from scipy.special import ncfdtr, ndtr
 from netrelay.analysis.findings import Findings
 from netrelay.engine.system import System
 from netrelay.phy.uwb.moments import effective_snr_of_shares, mean_captured_energy
-from netrelay.phy.uwb.signals import ImpulseAir
+from netrelay.phy.uwb.signals import PulseFormat
 
 
-def one_hop_ber(air: ImpulseAir, energy: float) -> float:
+def one_hop_ber(air: PulseFormat, energy: float) -> float:
     """The exact BER of a link that captures this energy from a symbol."""
     if air.fingers:
         return float(ndtr(-math.sqrt(2 * energy)))
@@ -20,7 +20,7 @@ def one_hop_ber(air: ImpulseAir, energy: float) -> float:
     return ber if math.isfinite(ber) else 0.0  # it gives up only where the result underflows
 
 
-def find_uwb(system: System, air: ImpulseAir, found: Findings) -> None:
+def find_uwb(system: System, air: PulseFormat, found: Findings) -> None:
     found.add(None, "mean_captured_energy", mean_captured_energy(air))
     if air.disturbed:
         found.notes.append("interference and repeated noise are not white, and have no formula")
@@ -35,9 +35,9 @@ def find_uwb(system: System, air: ImpulseAir, found: Findings) -> None:
         )
     for delivery in system.plan.deliveries:
         chain = system.plan.chain(delivery)
-        ends = [(intake.hearings[0].send.node, intake.node) for intake in chain]
+        ends = [(reception.branches[0].send.node, reception.node) for reception in chain]
         powers = np.array([system.received_power(*hop) for hop in ends])
-        if not all(system.rules[intake.node].amplifies for intake in chain[:-1]):
+        if not all(system.rules[reception.node].amplifies for reception in chain[:-1]):
             found.notes.append("the effective SNR has a formula only where every relay amplifies")
         else:
             snr = effective_snr_of_shares(air, powers)

@@ -9,7 +9,7 @@ import numpy as np
 from netrelay.analysis.findings import Findings
 from netrelay.analysis.quadratic import NOTHING, Form, Mixture, probability_negative, split_at
 from netrelay.engine.system import System
-from netrelay.network.plan import Intake
+from netrelay.network.plan import FlowReception
 from netrelay.network.schedule import Signal
 from netrelay.phy.detectors.base import Branch
 from netrelay.phy.detectors.prediction import copy_correlation, presence_test
@@ -43,18 +43,18 @@ class WdfdcTheory:
         if self._plan.schedule.has_acks:
             yield "acknowledgements make a branch depend on the fading of the others"
 
-    def itlb_obstacles(self, intake: Intake) -> Iterator[str]:
-        signals = {hearing.signal for hearing in intake.hearings}
-        for hearing in intake.hearings:
-            sender = hearing.send.node
-            for flow in self._plan.forwarded(hearing.send):
+    def itlb_obstacles(self, reception: FlowReception) -> Iterator[str]:
+        signals = {heard_branch.signal for heard_branch in reception.branches}
+        for heard_branch in reception.branches:
+            sender = heard_branch.send.node
+            for flow in self._plan.forwarded(heard_branch.send):
                 if any(branch.relayed for branch in self._branches[sender, flow]):
                     yield "ITLB takes relays to be independent, and here one hears another"
             if sum(signal.node == sender for signal in signals) > _MAX_SIGNALS_A_LINK:
                 yield f"ITLB sums over at most {_MAX_SIGNALS_A_LINK} signals of one relay"
 
-    def _own(self, intake: Intake) -> list[Branch]:
-        return self._branches[intake.node, intake.flow]
+    def _own(self, reception: FlowReception) -> list[Branch]:
+        return self._branches[reception.node, reception.flow]
 
     def _form(self, branches: list[Branch]) -> Form:
         """The part of a bit's decision variable from some branches of one link, fed the truth."""
@@ -62,7 +62,7 @@ class WdfdcTheory:
             return NOTHING
         channel, memory, count = branches[0].fading[0], self._detector.memory, len(branches)
         times = np.concatenate([branch.time - np.arange(memory + 1.0) for branch in branches])
-        snr, steady = branches[0].snr, channel.steady_power
+        snr, steady = branches[0].snr, channel.line_of_sight_power
         antennas = np.repeat([branch.antenna for branch in branches], memory + 1)
         scattered = channel.correlation(times[:, None] - times) - steady
         scattered *= np.equal.outer(antennas, antennas)
@@ -78,11 +78,13 @@ class WdfdcTheory:
         matrix = np.kron(np.eye(count), np.array([[0, turn], [np.conj(turn), 0]]))
         return Form.of(matrix, covariance, math.sqrt(snr * steady) * reduce.sum(axis=1))
 
-    def _ber(self, intake: Intake, activity: Mapping[Signal, float]) -> float:
+    def _ber(self, reception: FlowReception, activity: Mapping[Signal, float]) -> float:
         """The BER when each signal is on the air, independently, with some probability."""
         links: dict[str, dict[Signal, list[Branch]]] = {}
-        for hearing, branch in zip(intake.hearings, self._own(intake), strict=True):
-            links.setdefault(hearing.send.node, {}).setdefault(hearing.signal, []).append(branch)
+        for heard_branch, branch in zip(reception.branches, self._own(reception), strict=True):
+            links.setdefault(heard_branch.send.node, {}).setdefault(heard_branch.signal, []).append(
+                branch
+            )
         return probability_negative([self._mixture(link, activity) for link in links.values()])
 
     def _mixture(
@@ -97,37 +99,39 @@ class WdfdcTheory:
             for case in itertools.product(*outcomes)
         ]
 
-    def ilb(self, intake: Intake) -> float:
+    def ilb(self, reception: FlowReception) -> float:
         """Relays always send the right symbol, and the true symbols are fed back."""
-        key = intake.node, intake.flow
+        key = reception.node, reception.flow
         if key not in self._link_bers:
-            self._link_bers[key] = self._ber(intake, {h.signal: 1 for h in intake.hearings})
+            self._link_bers[key] = self._ber(reception, {h.signal: 1 for h in reception.branches})
         return self._link_bers[key]
 
-    def itlb(self, intake: Intake) -> float:
+    def itlb(self, reception: FlowReception) -> float:
         """As `ilb`, but a relay is silent as often as it errs in a bit, which is as printed."""
         activity = {
-            hearing.signal: math.prod(
-                1 - self.ilb(self._plan.intakes[hearing.send.node, flow])
-                for flow in self._plan.forwarded(hearing.send)
+            heard_branch.signal: math.prod(
+                1 - self.ilb(self._plan.receptions[heard_branch.send.node, flow])
+                for flow in self._plan.forwarded(heard_branch.send)
             )
-            for hearing in intake.hearings
+            for heard_branch in reception.branches
         }
-        return self._ber(intake, activity)
+        return self._ber(reception, activity)
 
-    def direct(self, intake: Intake) -> float | None:
+    def direct(self, reception: FlowReception) -> float | None:
         """The BER from the source's own signal alone."""
-        pairs = zip(intake.hearings, self._own(intake), strict=True)
-        activity = {hearing.signal: float(not branch.relayed) for hearing, branch in pairs}
-        return self._ber(intake, activity) if any(activity.values()) else None
+        pairs = zip(reception.branches, self._own(reception), strict=True)
+        activity = {
+            heard_branch.signal: float(not branch.relayed) for heard_branch, branch in pairs
+        }
+        return self._ber(reception, activity) if any(activity.values()) else None
 
-    def gates(self, intake: Intake) -> dict[str, float]:
+    def gates(self, reception: FlowReception) -> dict[str, float]:
         """The threshold and the error probabilities of the gate on each relay."""
         threshold = self._detector.threshold
         copies: dict[Signal, list[Branch]] = {}
-        for hearing, branch in zip(intake.hearings, self._own(intake), strict=True):
+        for heard_branch, branch in zip(reception.branches, self._own(reception), strict=True):
             if self._detector.has_gate(branch) and threshold != "known":
-                copies.setdefault(hearing.signal, []).append(branch)
+                copies.setdefault(heard_branch.signal, []).append(branch)
         values = {}
         for signal, branches in copies.items():
             times, snr = np.array([branch.time for branch in branches]), branches[0].snr
@@ -141,7 +145,7 @@ class WdfdcTheory:
                 values[f"level_{signal.node}"] = level
             silent = np.linalg.eigvalsh(form).astype(float)
             values[f"false_alarm_{signal.node}"] = split_at(level, silent)[1]
-            if not channel.steady_power:
+            if not channel.line_of_sight_power:
                 # The form and the covariance share their axes, and both sort alike.
                 gains = np.linalg.eigvalsh(
                     snr * copy_correlation(channel, times, antennas[: len(times)])
@@ -155,24 +159,24 @@ def find_wdfdc(system: System, detector: Wdfdc, found: Findings) -> None:
     if obstacles := list(theory.obstacles()):
         found.notes += obstacles
         return
-    intakes = system.plan.intakes.values()
+    receptions = system.plan.receptions.values()
     obstacles = list(theory.error_rate_obstacles())
-    deliveries = [intake for intake in intakes if system.plan.delivers(intake)]
-    itlb_obstacles = [text for intake in deliveries for text in theory.itlb_obstacles(intake)]
+    deliveries = [reception for reception in receptions if system.plan.delivers(reception)]
+    itlb_obstacles = [text for reception in deliveries for text in theory.itlb_obstacles(reception)]
     found.notes += obstacles or itlb_obstacles
-    for intake in [] if obstacles else intakes:
-        values = {"ber_link": theory.direct(intake)}
-        if delivers := intake in deliveries:
-            itlb = None if itlb_obstacles else theory.itlb(intake)
-            values = {"ber_ilb": theory.ilb(intake), "ber_itlb": itlb, **values}
+    for reception in [] if obstacles else receptions:
+        values = {"ber_link": theory.direct(reception)}
+        if delivers := reception in deliveries:
+            itlb = None if itlb_obstacles else theory.itlb(reception)
+            values = {"ber_ilb": theory.ilb(reception), "ber_itlb": itlb, **values}
         for name, value in values.items():
-            for node in [] if value is None else [intake.node, *[None] * delivers]:
+            for node in [] if value is None else [reception.node, *[None] * delivers]:
                 found.add(node, name, value or 0)
-    for intake in intakes:
-        gates = theory.gates(intake)
+    for reception in receptions:
+        gates = theory.gates(reception)
         for name, value in gates.items():
-            found.add(intake.node, name, value)
-        if gates and system.channel.steady_power:
+            found.add(reception.node, name, value)
+        if gates and system.channel.line_of_sight_power:
             found.notes.append("the formula for a gate's misses needs Rayleigh fading")
 
 

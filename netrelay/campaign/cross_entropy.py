@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from netrelay.engine.sampling.proposal import Knob, Part, Proposal, Term
+from netrelay.engine.sampling.proposal import BiasedVariable, Part, Proposal, Term
 from netrelay.phy.lanes import Doubles, Floats
 
 _REACH = 5  # the greatest lag
@@ -43,44 +43,51 @@ def merged(proposal: Proposal) -> Proposal:
 
 def _are_alike(own: Sequence[Term], other: Sequence[Term]) -> bool:
     return len(own) == len(other) and all(
-        (a.knob, a.lag - own[0].lag) == (b.knob, b.lag - other[0].lag)
+        (a.variable, a.lag - own[0].lag) == (b.variable, b.lag - other[0].lag)
         and 0.7 < a.value / b.value < 1.4
         for a, b in zip(own, other, strict=True)
     )
 
 
-def loosened(proposal: Proposal, knobs: Sequence[Knob]) -> Proposal:
+def loosened(proposal: Proposal, variables: Sequence[BiasedVariable]) -> Proposal:
     """With mild fades left to chance. Errors that they miss would otherwise weigh very much."""
     parts = []
     for share, terms in proposal.parts:
-        deep = [t for t in terms if knobs[t.knob].kind != "fade" or t.value < _MILD]
-        wide = [t._replace(value=3 * t.value) if knobs[t.knob].kind == "fade" else t for t in deep]
+        deep = [t for t in terms if variables[t.variable].kind != "fade" or t.value < _MILD]
+        wide = [
+            t._replace(value=3 * t.value) if variables[t.variable].kind == "fade" else t
+            for t in deep
+        ]
         parts.append(Part(share, wide))
     return merged(Proposal(parts))
 
 
-def first_guess(knobs: Sequence[Knob], ratio: float) -> Proposal:
+def first_guess(variables: Sequence[BiasedVariable], ratio: float) -> Proposal:
     """Each link alone, and all together, in fades that deepen by `ratio` down to the noise."""
-    ends = sorted({end for knob in knobs for end in knob.ends})
-    fades = (terms for end in ends for terms in _fade_guesses(knobs, ratio, end))
-    guesses = [*fades, *_shift_guesses(knobs)]
-    distinct = dict.fromkeys(_one_a_process(terms, knobs) for terms in guesses if terms)
+    ends = sorted({end for variable in variables for end in variable.ends})
+    fades = (terms for end in ends for terms in _fade_guesses(variables, ratio, end))
+    guesses = [*fades, *_shift_guesses(variables)]
+    distinct = dict.fromkeys(_one_a_process(terms, variables) for terms in guesses if terms)
     return Proposal([Part(1 / len(distinct), terms) for terms in distinct])
 
 
-def _one_a_process(terms: Iterable[Term], knobs: Sequence[Knob]) -> tuple[Term, ...]:
+def _one_a_process(terms: Iterable[Term], variables: Sequence[BiasedVariable]) -> tuple[Term, ...]:
     """Of the terms on one fading process, the first stays."""
     kept: dict[object, Term] = {}
     for term in terms:
-        kept.setdefault(knobs[term.knob].process or term, term)
+        kept.setdefault(variables[term.variable].process or term, term)
     return tuple(sorted(kept.values()))
 
 
-def _fade_guesses(knobs: Sequence[Knob], ratio: float, end: str) -> Iterator[list[Term]]:
-    fades = {index: knob for index, knob in enumerate(knobs) if knob.kind == "fade"}
+def _fade_guesses(
+    variables: Sequence[BiasedVariable], ratio: float, end: str
+) -> Iterator[list[Term]]:
+    fades = {index: variable for index, variable in enumerate(variables) if variable.kind == "fade"}
     floors = {index: min(max(2 / max(k.snr, 1), 1e-8), 0.5) for index, k in fades.items()}
-    last = [index for index, knob in fades.items() if end in knob.ends]
-    shadows = [Term(i, 0, -0.7) for i, knob in enumerate(knobs) if knob.kind == "shadow"]
+    last = [index for index, variable in fades.items() if end in variable.ends]
+    shadows = [
+        Term(i, 0, -0.7) for i, variable in enumerate(variables) if variable.kind == "shadow"
+    ]
     for step in range(1, 2 + int(-math.log(min(floors.values(), default=ratio), ratio))):
         depth = {index: max(ratio**-step, floor) for index, floor in floors.items()}
         yield [Term(i, 0, depth[i]) for i in last] + shadows
@@ -93,12 +100,18 @@ def _fade_guesses(knobs: Sequence[Knob], ratio: float, end: str) -> Iterator[lis
             yield [Term(i, 0, depth[i]) for i in fades if i == index or i not in last]
 
 
-def _shift_guesses(knobs: Sequence[Knob]) -> Iterator[list[Term]]:
-    if any(knob.kind == "fade" for knob in knobs):
+def _shift_guesses(variables: Sequence[BiasedVariable]) -> Iterator[list[Term]]:
+    if any(variable.kind == "fade" for variable in variables):
         return
-    for nodes, loss in itertools.product(dict.fromkeys(knob.nodes for knob in knobs), (0, 1, 2, 3)):
-        own = {knob.kind: index for index, knob in enumerate(knobs) if knob.nodes == nodes}
-        weak = [Term(i, 0, -loss) for kind, i in own.items() if loss and knobs[i].spans_frame]
+    for nodes, loss in itertools.product(
+        dict.fromkeys(variable.nodes for variable in variables), (0, 1, 2, 3)
+    ):
+        own = {
+            variable.kind: index
+            for index, variable in enumerate(variables)
+            if variable.nodes == nodes
+        }
+        weak = [Term(i, 0, -loss) for kind, i in own.items() if loss and variables[i].spans_frame]
         yield weak
         for shift in (1.5, 3, 4.5) if "along" in own else ():
             yield [*weak, Term(own["along"], 0, -shift)]
@@ -110,8 +123,10 @@ def _shift_guesses(knobs: Sequence[Knob]) -> Iterator[list[Term]]:
 class Fit:
     """`features` are [frame, feature, slot], and `masses` the frames' errors times weights."""
 
-    def __init__(self, knobs: Sequence[Knob], features: Floats, masses: Doubles) -> None:
-        self._knobs, self._masses = knobs, masses / masses.sum()
+    def __init__(
+        self, variables: Sequence[BiasedVariable], features: Floats, masses: Doubles
+    ) -> None:
+        self._variables, self._masses = variables, masses / masses.sum()
         self._frames, _, self._length = features.shape
         # A last feature of ones says which lags are inside the frame.
         padded = np.concatenate([features, np.ones_like(features[:, :1])], axis=1)
@@ -120,8 +135,8 @@ class Fit:
         self._windows = windows.reshape(self._frames * self._length, -1)
 
     def improved(self, proposal: Proposal) -> Proposal:
-        forms = np.zeros((len(proposal.parts), 2 * len(self._knobs) + 1, _LAGS), np.float32)
-        for part, feature, lag, slope, offset in proposal.rows(self._knobs).tolist():
+        forms = np.zeros((len(proposal.parts), 2 * len(self._variables) + 1, _LAGS), np.float32)
+        for part, feature, lag, slope, offset in proposal.rows(self._variables).tolist():
             forms[int(part), int(feature), int(lag) + _REACH] += slope
             forms[int(part), -1, int(lag) + _REACH] += offset
         forms[:, -1, _REACH] += np.log([part.share for part in proposal.parts])
@@ -136,22 +151,22 @@ class Fit:
             if (share := frames.sum()) > _LEAST_SHARE:
                 gains = dict(self._terms(own / share, share**2 / (frames @ frames)))
                 best_first = sorted(gains, key=lambda term: -gains[term])
-                parts.append(Part(share, _one_a_process(best_first, self._knobs)))
+                parts.append(Part(share, _one_a_process(best_first, self._variables)))
         return mixed((1, Proposal(parts)))
 
     def _terms(self, means: Doubles, frames: float) -> Iterator[tuple[Term, float]]:
         """Each with its gain, from the features' means at each lag over about this many frames."""
         inside, least = np.maximum(means[-1], 1e-9), _LEAST_GAIN + 1.5 / frames
-        for index, knob in enumerate(self._knobs):
+        for index, variable in enumerate(self._variables):
             first, second = means[2 * index : 2 * index + 2]
-            if knob.kind == "fade":
+            if variable.kind == "fade":
                 variance = np.maximum(first / inside, 1e-10)
-                gain = second - inside * (1 + np.log(variance / knob.scattered))
+                gain = second - inside * (1 + np.log(variance / variable.scattered))
                 if gain[lag := int(gain.argmax())] > least:
                     wider = float(variance[lag]) * (_WIDENING + 2 / frames)
                     yield Term(index, lag - _REACH, min(wider, 4)), gain[lag]
             else:
                 shift = first / np.maximum(second, 1e-9)
-                for lag in [_REACH] if knob.spans_frame else range(_LAGS):
+                for lag in [_REACH] if variable.spans_frame else range(_LAGS):
                     if shift[lag] * first[lag] > least:
                         yield Term(index, lag - _REACH, float(shift[lag])), shift[lag] * first[lag]

@@ -11,10 +11,10 @@ from netrelay.scenario.energy import levels
 from netrelay.scenario.facts import facts
 from netrelay.scenario.loading import Point
 
-_NO_GAIN = "where sampling_gain is 1, a pilot run found no gain, and sampling was plain"
+_NO_GAIN = "where sampling_gain is 1, a tuning run found no gain, and sampling was plain"
 
 
-class About(NamedTuple):
+class PointMetadata(NamedTuple):
     curve: str | None
     params: dict[str, Any]
     symbols_per_frame: int
@@ -41,7 +41,7 @@ class About(NamedTuple):
             None if point.settings.in_dbm else point.settings.level_key,
         )
 
-    def after_pilot(self, series: Series) -> Self:
+    def after_tuning(self, series: Series) -> Self:
         notes = self.notes if series.proposal else [*self.notes, _NO_GAIN]
         return self._replace(facts=self.facts | {"sampling_gain": series.gain}, notes=notes)
 
@@ -55,7 +55,7 @@ class About(NamedTuple):
 
 @dataclass
 class Outcome:
-    about: About
+    metadata: PointMetadata
     totals: Totals = field(default_factory=Totals)
     cpu_seconds: float = 0.0
     stopped: str | None = None
@@ -65,7 +65,7 @@ class Outcome:
 
     def begin(self, series: Series) -> None:
         self.seeds.append(int(series.seed))
-        self.cpu_seconds += series.pilot_seconds
+        self.cpu_seconds += series.tuning_seconds
 
     def add(self, piece: Piece) -> None:
         self.totals += piece.totals

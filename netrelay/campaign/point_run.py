@@ -3,14 +3,14 @@
 import json
 import time
 
-from netrelay.campaign.outcome import About, Outcome
+from netrelay.campaign.outcome import Outcome, PointMetadata
 from netrelay.campaign.stopping import StoppingRule
 from netrelay.campaign.store.keys import physics_key
 from netrelay.campaign.store.records import Piece, Series
 from netrelay.campaign.store.store import Store
 from netrelay.campaign.tasks import Reply, Span, Task
 from netrelay.campaign.time_limit import GRACE_SECONDS
-from netrelay.campaign.tuning import Pilot
+from netrelay.campaign.tuning import TuningRun
 from netrelay.scenario.building import build_system
 from netrelay.scenario.loading import Point
 
@@ -22,14 +22,14 @@ class PointRun(Outcome):
 
     def __init__(self, point: Point, stride: int | None, store: Store | None) -> None:
         settings, system = point.settings, build_system(point.settings)
-        super().__init__(About.of(point, system))
+        super().__init__(PointMetadata.of(point, system))
         self.point, self._stride, self._store = point, stride, store
         self.system = system
         self.samples_per_frame = system.samples_per_frame
         self.rule = StoppingRule(settings, system)
         self.expected_frames = float(self.rule.max_frames)
         self.stored_frames = 0  # that were found in the store, and not run
-        self.series_name: str | None = None  # once any pilot run is over
+        self.series_name: str | None = None  # once any tuning run is over
         self._began = time.monotonic()
         self._planned = 0  # frames that some span covers
         self._chunk_end = self.rule.chunk_from(0)
@@ -39,8 +39,8 @@ class PointRun(Outcome):
         self._settings = json.dumps(data)
         self._series = Series(physics_key(settings, data, system), str(settings.seed))
         stored = store.series(*self._series[:2]) if store else None
-        self._is_stored, self._pilot_is_due = stored is not None, settings.needs_pilot
-        if stored or not settings.needs_pilot:
+        self._is_stored, self._tuning_is_due = stored is not None, settings.needs_tuning_run
+        if stored or not settings.needs_tuning_run:
             self._begin(stored or self._series)
 
     @property
@@ -59,10 +59,10 @@ class PointRun(Outcome):
             self.stopped = "max_seconds"
 
     def _begin(self, series: Series) -> None:
-        self._series, self.series_name, self._pilot_is_due = series, series.name, False
+        self._series, self.series_name, self._tuning_is_due = series, series.name, False
         self.begin(series)
-        if self.point.settings.needs_pilot:
-            self.about = self.about.after_pilot(series)
+        if self.point.settings.needs_tuning_run:
+            self.metadata = self.metadata.after_tuning(series)
         if self._store:
             self._store.add_series(series)
 
@@ -72,7 +72,7 @@ class PointRun(Outcome):
         Small chunks are bundled up to `samples`.
         """
         if self.series_name is None:
-            due, self._pilot_is_due = self._pilot_is_due, False
+            due, self._tuning_is_due = self._tuning_is_due, False
             return self._task([]) if due else None
         full = samples / self.samples_per_frame
         room = full - sum(span.frames for span in self._to_run)
@@ -112,7 +112,7 @@ class PointRun(Outcome):
 
     def receive(self, task: Task, reply: Reply) -> None:
         """What the pieces leave of the task's spans is run again, if it is still needed."""
-        if isinstance(reply, Pilot):
+        if isinstance(reply, TuningRun):
             self._begin(Series(self._series.physics, self._series.seed, *reply))
             return
         done = {piece.first: piece.totals.frames for piece in reply}

@@ -30,7 +30,7 @@ class _Work:
     points: int = 0  # that needed work
 
     def plus(self, run: PointRun) -> "_Work":
-        frames, each = run.totals.frames, run.about.symbols_per_frame
+        frames, each = run.totals.frames, run.metadata.symbols_per_frame
         stored = min(run.stored_frames, frames)
         return _Work(
             self.symbols + frames * each,

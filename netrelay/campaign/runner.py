@@ -125,9 +125,9 @@ class Campaign:
 
     def _list(self, scenario: str, index: int, run: PointRun) -> None:
         assert self._store and run.series_name
-        about, stopped = run.about.to_json(), run.stopped or "interrupted"
+        metadata, stopped = run.metadata.to_json(), run.stopped or "interrupted"
         self._store.add_listing(
-            Listing(scenario, index, about, run.series_name, run.totals.frames, stopped)
+            Listing(scenario, index, metadata, run.series_name, run.totals.frames, stopped)
         )
 
     def _retire(self, index: int) -> None:

@@ -15,7 +15,7 @@ from netrelay.campaign.store.keys import physics_key
 from netrelay.campaign.store.records import Piece
 from netrelay.campaign.time_limit import TimeLimit
 from netrelay.campaign.topologies import Topologies
-from netrelay.campaign.tuning import Pilot, run_pilot, with_proposal
+from netrelay.campaign.tuning import TuningRun, run_tuning, with_proposal
 from netrelay.core.errors import InputError
 from netrelay.core.os_errors import NO_MEMORY
 from netrelay.engine.metrics.totals import Totals
@@ -45,13 +45,13 @@ class Task(NamedTuple):
     physics: str  # their key, on which the worker must agree
     proposal: str
     stride: int | None
-    spans: Sequence[Span]  # none, for a pilot run
+    spans: Sequence[Span]  # none, for a tuning run
     # Neither is a time of day, as machines' clocks differ.
     seconds: float  # after which to begin no other batch
     seconds_left: float = math.inf  # of the point's `stop.max_seconds`
 
 
-Reply = list[Piece] | Pilot
+Reply = list[Piece] | TuningRun
 # Gives a context in which the names in a task's settings stand for its sender's components.
 Components = Callable[[], AbstractContextManager[object]]
 
@@ -106,12 +106,12 @@ def _prepared(task: Task, components: Components) -> _Prepared:
 
 
 def run_task(task: Task, components: Components = nullcontext) -> Reply:
-    """A pilot run, or else the pieces of the task's spans."""
+    """A tuning run, or else the pieces of the task's spans."""
     try:
         if task.spans:
             return _pieces(task, components)
         free_buffers()
-        return run_pilot(_point_of(task, components)[1])
+        return run_tuning(_point_of(task, components)[1])
     except MemoryError:
         free_buffers()
         raise InputError(NO_MEMORY) from None

@@ -1,4 +1,4 @@
-"""The pilot run that finds a point's proposal. It depends on the physics and the seed alone."""
+"""The tuning run that finds a point's proposal. It depends on the physics and the seed alone."""
 
 import time
 from dataclasses import replace
@@ -8,13 +8,13 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from netrelay.campaign.cross_entropy import Fit, first_guess, loosened, merged, mixed
-from netrelay.engine.sampling.mixture import Likelihood, knobs_of
+from netrelay.engine.sampling.mixture import Likelihood, biased_variables
 from netrelay.engine.sampling.proposal import Proposal
 from netrelay.engine.simulation import Simulation
 from netrelay.engine.system import System
 from netrelay.phy.lanes import WIDTH, Doubles, Floats, by_frame, by_tile
 
-MAX_KNOBS = 24
+MAX_VARIABLES = 24
 MAX_FRAME_LENGTH = 2000
 _FIRST_FRAME = 2**62  # beyond any that a point runs, so that the pilot biases nothing
 _ROUNDS = 5
@@ -27,7 +27,7 @@ _LOOSE = 0.25
 _SAFETY = 0.1  # the share of the first guess, for causes of errors that the pilot missed
 
 
-class Pilot(NamedTuple):
+class TuningRun(NamedTuple):
     proposal: str  # as JSON; empty if plain sampling is as good
     gain: float  # the plain frames that a weighted one is worth
     cpu_seconds: float
@@ -40,14 +40,14 @@ class _Round(NamedTuple):
     errors: Doubles  # [frame, destination]
 
 
-def run_pilot(system: System) -> Pilot:
-    began, knobs = time.thread_time(), knobs_of(system)
+def run_tuning(system: System) -> TuningRun:
+    began, variables = time.thread_time(), biased_variables(system)
     proposal, gain = None, 1.0
-    if 0 < len(knobs) <= MAX_KNOBS and system.frame_length <= MAX_FRAME_LENGTH:
+    if 0 < len(variables) <= MAX_VARIABLES and system.frame_length <= MAX_FRAME_LENGTH:
         # More threads would contend with other workers, and might round differently.
         with threadpool_limits(1):  # type: ignore[no-untyped-call]
             proposal, gain = _Search(system).result()
-    return Pilot(proposal.to_json() if proposal else "", gain, time.thread_time() - began)
+    return TuningRun(proposal.to_json() if proposal else "", gain, time.thread_time() - began)
 
 
 def with_proposal(system: System, proposal: str) -> System:
@@ -56,15 +56,15 @@ def with_proposal(system: System, proposal: str) -> System:
 
 class _Search:
     def __init__(self, system: System) -> None:
-        self._system, self._knobs = system, knobs_of(system)
-        self._guess = first_guess(self._knobs, 6)
+        self._system, self._variables = system, biased_variables(system)
+        self._guess = first_guess(self._variables, 6)
         self._simulation = Simulation(replace(system, proposal=self._guess))
         self._rounds: list[_Round] = []
         self._next_frame = _FIRST_FRAME
 
     def result(self) -> tuple[Proposal | None, float]:
         proposal = learnt = self._guess
-        safety = first_guess(self._knobs, 30)
+        safety = first_guess(self._variables, 30)
         for _ in range(_ROUNDS):
             self._run(proposal)
             features, masses = self._all_errors()
@@ -73,12 +73,12 @@ class _Search:
             last = self._rounds[-1]
             if (self._weights(last) / last.frames).sum() > _COMMON:
                 return None, 1.0
-            fit = Fit(self._knobs, features, masses)
+            fit = Fit(self._variables, features, masses)
             learnt = mixed((0.9, learnt), (0.1, safety))
             for _ in range(_STEPS):
                 learnt = fit.improved(learnt)
             learnt = merged(learnt)
-            loose = loosened(learnt, self._knobs)
+            loose = loosened(learnt, self._variables)
             proposal = mixed((1 - _LOOSE - _SAFETY, learnt), (_LOOSE, loose), (_SAFETY, safety))
         # Judged on fresh frames, as it would flatter itself on those that it was fitted to.
         last = self._run(proposal)
@@ -91,15 +91,15 @@ class _Search:
         return (proposal, gain) if gain > _COST else (None, 1.0)
 
     def _run(self, proposal: Proposal) -> _Round:
-        simulation, tilting = self._simulation, self._simulation.tilting
-        assert tilting
-        tilting.use(proposal)
+        simulation, sampler = self._simulation, self._simulation.sampler
+        assert sampler
+        sampler.use(proposal)
         wanted = int(np.clip(_ROUND_SLOTS / self._system.frame_length, 100, 2000))
         frames, features, errors = 0, list[Floats](), list[list[int]]()
         while len(errors) < wanted and frames * self._system.samples_per_frame < _ROUND_SAMPLES:
             counts = simulation.bit_errors(self._next_frame).T
             bad = np.flatnonzero(counts.sum(axis=1))[: wanted - len(errors)]
-            features.append(tilting.features[:, bad // WIDTH, :, bad % WIDTH])
+            features.append(sampler.features[:, bad // WIDTH, :, bad % WIDTH])
             errors += counts[bad].tolist()
             frames += int(bad[-1]) + 1 if len(errors) == wanted else len(counts)
             self._next_frame += len(counts)
@@ -109,7 +109,7 @@ class _Search:
     def _ratios(self, proposal: Proposal, features: Floats) -> Doubles:
         padded = np.pad(features, [(0, -len(features) % WIDTH), (0, 0), (0, 0)])
         tiles = np.ascontiguousarray(by_tile(padded).swapaxes(0, 1))
-        return by_frame(Likelihood(proposal, self._knobs).ratio(tiles))[: len(features)]
+        return by_frame(Likelihood(proposal, self._variables).ratio(tiles))[: len(features)]
 
     def _weights(self, own: _Round) -> Doubles:
         return 1 / self._ratios(own.proposal, own.features) if len(own.errors) else np.zeros(0)

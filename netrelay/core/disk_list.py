@@ -14,7 +14,7 @@ T = TypeVar("T")
 IN_MEMORY = 500
 
 
-class Spool(Sequence[T]):
+class DiskList(Sequence[T]):
     """Items may be put in any order. They are read in the order of their numbers."""
 
     def __init__(self, items: Iterable[T] = ()) -> None:
@@ -75,7 +75,7 @@ class Spool(Sequence[T]):
         return (self[index] for index in range(len(self)))
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Spool | list) or len(other) != len(self):
+        if not isinstance(other, DiskList | list) or len(other) != len(self):
             return False
         return all(a == b for a, b in zip(self, other, strict=True))
 

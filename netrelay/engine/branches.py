@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from netrelay.network.plan import Hearing, Intake
+from netrelay.network.plan import DiversityBranch, FlowReception
 from netrelay.phy.detectors.base import Branch
 
 if TYPE_CHECKING:
@@ -14,25 +14,27 @@ if TYPE_CHECKING:
 Known = Mapping[tuple[str, str], list[Branch]]  # by node and flow
 
 
-def branches_of(system: "System", intake: Intake, earlier: Known) -> list[Branch]:
-    signals = [hearing.signal for hearing in intake.hearings]
-    settled = min((ack.hearings for ack in intake.acks), default=len(signals))
+def branches_of(system: "System", reception: FlowReception, earlier: Known) -> list[Branch]:
+    signals = [heard_branch.signal for heard_branch in reception.branches]
+    settled = min((ack.branches for ack in reception.acks), default=len(signals))
     return [
         replace(
-            _through_relay(system, hearing, _last_hop(system, hearing, intake.node), earlier),
-            optional=index >= settled or bool(hearing.send.unless_acked),
-            stream=signals.index(hearing.signal),
-            antenna=hearing.antenna,
-            time=system.phase_time(hearing.phase),
+            _through_relay(
+                system, heard_branch, _last_hop(system, heard_branch, reception.node), earlier
+            ),
+            optional=index >= settled or bool(heard_branch.send.unless_acked),
+            stream=signals.index(heard_branch.signal),
+            antenna=heard_branch.antenna,
+            time=system.phase_time(heard_branch.phase),
         )
-        for index, hearing in enumerate(intake.hearings)
+        for index, heard_branch in enumerate(reception.branches)
     ]
 
 
-def interference(system: "System", hearing: Hearing, node: str) -> float:
+def interference(system: "System", heard_branch: DiversityBranch, node: str) -> float:
     """The power of the other nodes on the air, over N0."""
-    senders = system.plan.arrivals(hearing.phase)[node]
-    return sum(system.received_power(own, node) for own in senders if own != hearing.send.node)
+    senders = system.plan.arrivals(heard_branch.phase)[node]
+    return sum(system.received_power(own, node) for own in senders if own != heard_branch.send.node)
 
 
 def fixed_power_gain(system: "System", heard: Branch) -> float:
@@ -41,14 +43,16 @@ def fixed_power_gain(system: "System", heard: Branch) -> float:
     return 1 / ((heard.power + heard.noise - 1) * math.exp(spread**2 / 2) + 1)
 
 
-def _last_hop(system: "System", hearing: Hearing, node: str) -> Branch:
-    power = system.received_power(hearing.send.node, node)
-    noise = 1 + interference(system, hearing, node)
-    return Branch(power, noise, fading=(system.channel_of(hearing.send.node, node),))
+def _last_hop(system: "System", heard_branch: DiversityBranch, node: str) -> Branch:
+    power = system.received_power(heard_branch.send.node, node)
+    noise = 1 + interference(system, heard_branch, node)
+    return Branch(power, noise, fading=(system.channel_of(heard_branch.send.node, node),))
 
 
-def _through_relay(system: "System", hearing: Hearing, hop: Branch, earlier: Known) -> Branch:
-    sender, flows = hearing.send.node, system.plan.forwarded(hearing.send)
+def _through_relay(
+    system: "System", heard_branch: DiversityBranch, hop: Branch, earlier: Known
+) -> Branch:
+    sender, flows = heard_branch.send.node, system.plan.forwarded(heard_branch.send)
     if not flows:
         return hop
     rule = system.rules[sender]

@@ -10,8 +10,8 @@ from netrelay.engine.air.link import Ends, FlatLink, Link
 from netrelay.engine.air.uwb.links import ImpulseLink, WaveformLink
 from netrelay.engine.clock import Phase
 from netrelay.engine.record import Recorder
-from netrelay.engine.sampling.biased_fading import BentLink
-from netrelay.engine.sampling.mixture import Tilting
+from netrelay.engine.sampling.biased_fading import BiasedFadingLink
+from netrelay.engine.sampling.mixture import MixtureSampler
 from netrelay.engine.system import System
 from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride, Words, clear
 from netrelay.phy.streams import Stream
@@ -19,19 +19,27 @@ from netrelay.phy.uwb.signals import Hop
 
 
 def _link(
-    system: System, lanes: Lanes, ends: Ends, senders: dict[int, str], tilting: Tilting | None
+    system: System,
+    lanes: Lanes,
+    ends: Ends,
+    senders: dict[int, str],
+    sampler: MixtureSampler | None,
 ) -> Link:
-    if tilting and any(tilting.handle("fade", ends.nodes, (*ends.antennas, p)) for p in senders):
-        return BentLink(system, lanes, ends, senders, tilting)
+    if sampler and any(sampler.handle("fade", ends.nodes, (*ends.antennas, p)) for p in senders):
+        return BiasedFadingLink(system, lanes, ends, senders, sampler)
     kind = (WaveformLink if system.air.waveforms else ImpulseLink) if system.air else FlatLink
-    return kind(system, lanes, ends, senders, tilting)
+    return kind(system, lanes, ends, senders, sampler)
 
 
 class Medium:
     """Gives each listener the sum of everything on the air, each through its link, plus noise."""
 
     def __init__(
-        self, system: System, lanes: Lanes, recorder: Recorder | None, tilting: Tilting | None
+        self,
+        system: System,
+        lanes: Lanes,
+        recorder: Recorder | None,
+        sampler: MixtureSampler | None,
     ) -> None:
         self._recorder = recorder
         senders: dict[Ends, dict[int, str]] = defaultdict(dict)
@@ -45,7 +53,7 @@ class Medium:
                         noise.branch(antenna) if antenna else noise
                     )
         self._links = {
-            e: _link(system, lanes, e, uses, tilting) for e, uses in sorted(senders.items())
+            e: _link(system, lanes, e, uses, sampler) for e, uses in sorted(senders.items())
         }
         # By listener, antenna and phase, in a fixed order of summing so that rounding repeats.
         self._arrivals: dict[tuple[str, int, int], list[tuple[str, Link]]] = defaultdict(list)

@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 from netrelay.engine.clock import Phase
-from netrelay.network.plan import Intake
+from netrelay.network.plan import FlowReception
 from netrelay.network.schedule import Signal
-from netrelay.phy.detectors.base import Decision, Heard, Outlook
+from netrelay.phy.detectors.base import Decision, PredictedReference, ReceivedSamples
 from netrelay.phy.lanes import Words
 
 if TYPE_CHECKING:
@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 class Verdict(NamedTuple):
     """A receiver's decision on a stride, and all that led to it."""
 
-    intake: Intake
-    heard: Heard
-    outlook: Outlook
+    reception: FlowReception
+    heard: ReceivedSamples
+    predicted_reference: PredictedReference
     decision: Decision
     is_data: bool  # False on a UWB route, where the symbols are still encoded
     wrong_information: Words | None  # after decoding, if this node decodes

@@ -14,7 +14,7 @@ from netrelay.engine.metrics.totals import Totals
 from netrelay.engine.nodes.context import Context, Probe
 from netrelay.engine.nodes.node import Node
 from netrelay.engine.record import Recorder
-from netrelay.engine.sampling.mixture import Tilting
+from netrelay.engine.sampling.mixture import MixtureSampler
 from netrelay.engine.system import System
 from netrelay.engine.truth import Truth
 from netrelay.phy.lanes import WIDTH, Lanes, Words
@@ -49,8 +49,8 @@ class Simulation:
         self._strides = strides(system.frame_length, system.pilots, lanes.stride, fine)
         self._n_phases = system.n_phases
         self._ticks = system.n_phases * system.frame_length
-        self.tilting = Tilting(system, lanes, system.proposal) if system.proposal else None
-        self._medium = Medium(system, lanes, recorder, self.tilting)
+        self.sampler = MixtureSampler(system, lanes, system.proposal) if system.proposal else None
+        self._medium = Medium(system, lanes, recorder, self.sampler)
         self._scorer = Scorer(system, lanes)
         context = Context(
             system, lanes, self._medium, Truth(), Feedback(recorder), self._scorer, probe, recorder
@@ -66,7 +66,7 @@ class Simulation:
         frames run so far, fractions included. If it gives False, the batch under way is dropped,
         the totals are those of the earlier ones, if any, and this simulation must not run again.
         """
-        totals, ledger, late = Totals(), self._scorer.ledger, False
+        totals, counters, late = Totals(), self._scorer.counters, False
         done = 0  # frames in the ledger
 
         def carry_on(share: float) -> bool:
@@ -74,13 +74,13 @@ class Simulation:
 
         while totals.frames < frames and not late:
             first, wanted, done = first_frame + totals.frames, frames - totals.frames, 0
-            ledger.clear()
-            while done < wanted and ledger.batch < ledger.batches and not late:
+            counters.clear()
+            while done < wanted and counters.batch < counters.batches and not late:
                 try:
                     self._run_batch(first + done, carry_on if watch else None)
                 except _Abandoned:
                     return totals + self._scorer.totals(first, done) if done else totals
-                ledger.batch += 1
+                counters.batch += 1
                 done += self.batch_frames
                 late = time.time() >= deadline
             totals += self._scorer.totals(first, min(done, wanted))
@@ -88,9 +88,9 @@ class Simulation:
 
     def bit_errors(self, first_frame: int) -> Words:
         """Of one batch, [destination, frame], whatever the weights."""
-        self._scorer.ledger.clear()
+        self._scorer.counters.clear()
         self._run_batch(first_frame)
-        self._scorer.ledger.batch += 1
+        self._scorer.counters.batch += 1
         return self._scorer.bit_errors()
 
     def _run_batch(self, first_frame: int, carry_on: Watch | None = None) -> None:
@@ -104,8 +104,8 @@ class Simulation:
 
         env = simpy.Environment()
         clock = Clock(env, self._strides, self._n_phases, end)
-        if self.tilting:
-            self.tilting.start(first_frame)
+        if self.sampler:
+            self.sampler.start(first_frame)
         weights = self._medium.start(first_frame)
         for node in self._nodes:
             node.start(first_frame)
@@ -113,6 +113,6 @@ class Simulation:
         env.run()
         if (
             self.weighted
-            and (weights := self.tilting.weights() if self.tilting else weights) is not None
+            and (weights := self.sampler.weights() if self.sampler else weights) is not None
         ):
             self._scorer.weigh(weights)

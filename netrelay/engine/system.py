@@ -7,7 +7,7 @@ from functools import cached_property
 from netrelay.engine.branches import branches_of
 from netrelay.engine.sampling.proposal import PLAIN_SHARE, Proposal
 from netrelay.network.graph import Network
-from netrelay.network.plan import Hearing, Intake, Plan
+from netrelay.network.plan import DiversityBranch, FlowReception, Plan
 from netrelay.network.schedule import Burst
 from netrelay.phy.channels.base import Channel
 from netrelay.phy.codes.base import Code
@@ -16,7 +16,7 @@ from netrelay.phy.modulations.base import Modulation
 from netrelay.phy.relays.base import GenieRelay, RelayRule
 from netrelay.phy.streams import standard_normal
 from netrelay.phy.training import Training
-from netrelay.phy.uwb.signals import ImpulseAir
+from netrelay.phy.uwb.signals import PulseFormat
 
 MIN_BATCH_FRAMES = 16  # the widest vector
 _SMALL_BATCH_SAMPLES = 2**19
@@ -31,7 +31,7 @@ class System:
     detector: Detector
     rules: Mapping[str, RelayRule]  # of the nodes that forward
     code: Code
-    air: ImpulseAir | None  # for UWB
+    air: PulseFormat | None  # for UWB
     budget: float  # over N0
     shares: Mapping[str, float]  # of the nodes that send
     data_symbols: int
@@ -96,24 +96,24 @@ class System:
     def coded(self) -> bool:
         return self.information_bits < self.data_symbols * self.modulation.bits
 
-    def rule_for(self, intake: Intake) -> RelayRule | None:
+    def rule_for(self, reception: FlowReception) -> RelayRule | None:
         """The rule by which a node forwards this flow, if it does."""
-        return self.rules.get(intake.node) if self.plan.forwards(intake) else None
+        return self.rules.get(reception.node) if self.plan.forwards(reception) else None
 
-    def decodes(self, intake: Intake) -> bool:
+    def decodes(self, reception: FlowReception) -> bool:
         """Whether a node decodes this flow's code. Relays that do encode it again."""
-        if not self.coded or self.plan.delivers(intake):
+        if not self.coded or self.plan.delivers(reception):
             return self.coded
-        rule = self.rule_for(intake)
+        rule = self.rule_for(reception)
         return self.relays_decode and (rule is None or rule.forwards_own_decisions)
 
-    def reaches_data(self, intake: Intake) -> bool:
+    def reaches_data(self, reception: FlowReception) -> bool:
         """Whether a node's decisions are the data. On a UWB route they may still be encoded."""
         if self.air is None or self.air.encodings == 0:
             return True
         if self.air.encodings == 1:
-            return not (self.plan.forwards(intake) and self.rules[intake.node].amplifies)
-        return len(self.plan.chain(intake)) == self.air.encodings
+            return not (self.plan.forwards(reception) and self.rules[reception.node].amplifies)
+        return len(self.plan.chain(reception)) == self.air.encodings
 
     @property
     def batch_frames(self) -> int:
@@ -175,26 +175,26 @@ class System:
         """By node and flow."""
         found: dict[tuple[str, str], list[Branch]] = {}
         # A relay's last hearing precedes its sends, so what a branch needs is found before it.
-        for intake in sorted(self.plan.intakes.values(), key=lambda i: i.hearings[-1].phase):
-            found[intake.node, intake.flow] = branches_of(self, intake, found)
+        for reception in sorted(self.plan.receptions.values(), key=lambda i: i.branches[-1].phase):
+            found[reception.node, reception.flow] = branches_of(self, reception, found)
         return found
 
     @cached_property
-    def critical_hearings(self) -> list[tuple[Hearing, str]]:
+    def critical_hearings(self) -> list[tuple[DiversityBranch, str]]:
         """Those that can cause a lost frame, each with its listener."""
         ends = self.plan.destinations
         return [
-            (hearing, node)
-            for (node, _), intake in self.plan.intakes.items()
-            if node in ends or intake.acks or not isinstance(self.rules.get(node), GenieRelay)
-            for hearing in intake.hearings
+            (branch, node)
+            for (node, _), reception in self.plan.receptions.items()
+            if node in ends or reception.acks or not isinstance(self.rules.get(node), GenieRelay)
+            for branch in reception.branches
         ]
 
     @cached_property
     def tilted_links(self) -> set[frozenset[str]]:
         """The links whose block fades are drawn deep more often."""
-        hearings = self.critical_hearings if self.importance else []
-        return {frozenset((hearing.send.node, node)) for hearing, node in hearings}
+        branches = self.critical_hearings if self.importance else []
+        return {frozenset((branch.send.node, node)) for branch, node in branches}
 
     @property
     def max_weight(self) -> float:

@@ -10,7 +10,7 @@ from netrelay.network.schedule import Schedule, Send, Signal
 
 
 @dataclass(frozen=True)
-class Hearing:
+class DiversityBranch:
     """One branch of a receiver: a signal heard in a phase, and the flows to take out of it."""
 
     phase: int
@@ -28,17 +28,17 @@ class Ack:
     """A node's verdict on a flow, from its first few hearings, which may cancel a signal."""
 
     node: str
-    hearings: int
+    branches: int
     signal: Signal
 
 
 @dataclass
-class Intake:
+class FlowReception:
     """All that a node hears of one flow in a slot. It decides after the last of it."""
 
     node: str
     flow: str
-    hearings: list[Hearing] = field(default_factory=list)
+    branches: list[DiversityBranch] = field(default_factory=list)
     acks: list[Ack] = field(default_factory=list)
     used_in: int | None = None  # the first phase that needs the decision
 
@@ -48,7 +48,7 @@ class Plan:
 
     def __init__(self, schedule: Schedule, network: Network) -> None:
         self.schedule, self._network = schedule, network
-        self.intakes: dict[tuple[str, str], Intake] = {}
+        self.receptions: dict[tuple[str, str], FlowReception] = {}
         self._arrivals: dict[int, dict[str, list[str]]] = {}
         self._patterns: dict[tuple[tuple[str, ...], ...], dict[str, list[str]]] = {}
         refuse([*self._check_flows(), *self._check_phases()])
@@ -69,7 +69,7 @@ class Plan:
 
     @cached_property
     def nodes(self) -> list[str]:
-        return sorted({*self.senders, *(node for node, _ in self.intakes)}, key=natural_order)
+        return sorted({*self.senders, *(node for node, _ in self.receptions)}, key=natural_order)
 
     @property
     def destinations(self) -> list[str]:
@@ -77,12 +77,14 @@ class Plan:
         return sorted(names, key=natural_order)
 
     @property
-    def deliveries(self) -> list[Intake]:
+    def deliveries(self) -> list[FlowReception]:
         """Each flow's intake at its destination."""
-        return [self.intakes[flow.destination, name] for name, flow in self.schedule.flows.items()]
+        return [
+            self.receptions[flow.destination, name] for name, flow in self.schedule.flows.items()
+        ]
 
-    def delivers(self, intake: Intake) -> bool:
-        return self.schedule.flows[intake.flow].destination == intake.node
+    def delivers(self, reception: FlowReception) -> bool:
+        return self.schedule.flows[reception.flow].destination == reception.node
 
     def hearers(self, send: Send) -> list[str]:
         return [node for node in send.to if not self._network.blocked(send.node, node)]
@@ -119,20 +121,21 @@ class Plan:
         """The flows in a signal that are not the sender's own."""
         return [flow for flow in sorted(send.sends) if not self.owns(send.node, flow)]
 
-    def chain(self, intake: Intake) -> list[Intake]:
+    def chain(self, reception: FlowReception) -> list[FlowReception]:
         """The intakes from the source to this one, following each one's first branch."""
-        chain = [intake]
-        while not self.owns(sender := chain[-1].hearings[0].send.node, intake.flow):
-            chain.append(self.intakes[sender, intake.flow])
+        chain = [reception]
+        while not self.owns(sender := chain[-1].branches[0].send.node, reception.flow):
+            chain.append(self.receptions[sender, reception.flow])
         return chain[::-1]
 
     def route(self) -> list[str] | None:
         """The nodes in order, if every flow takes the same plain route and nothing else is sent."""
         ends = self.deliveries
-        routes = {tuple(intake.node for intake in self.chain(end)) for end in ends}
+        routes = {tuple(reception.node for reception in self.chain(end)) for end in ends}
         nodes = [*self.senders, ends[0].node]
         plain = all(
-            len({h.phase for h in intake.hearings}) == 1 for intake in self.intakes.values()
+            len({h.phase for h in reception.branches}) == 1
+            for reception in self.receptions.values()
         )
         return nodes if plain and routes == {tuple(nodes[1:])} else None
 
@@ -156,12 +159,12 @@ class Plan:
                 by_flow.setdefault((send.node, flow), []).append(send)
         return by_flow
 
-    def forwardings(self, intake: Intake) -> list[Send]:
+    def forwardings(self, reception: FlowReception) -> list[Send]:
         """The sends in which a node passes on a flow that it has heard."""
-        return self._sends_by_flow.get((intake.node, intake.flow), [])
+        return self._sends_by_flow.get((reception.node, reception.flow), [])
 
-    def forwards(self, intake: Intake) -> bool:
-        return (intake.node, intake.flow) in self._sends_by_flow
+    def forwards(self, reception: FlowReception) -> bool:
+        return (reception.node, reception.flow) in self._sends_by_flow
 
     def _unknown_node(self, name: str, key: Key) -> Iterator[Problem]:
         if name not in self._network.graph:
@@ -208,7 +211,7 @@ class Plan:
 
     def _follow(self, phase: int, send: Send) -> Iterator[str]:
         for flow in self.forwarded(send):
-            if (send.node, flow) in self.intakes:
+            if (send.node, flow) in self.receptions:
                 self._use(send.node, flow, phase)
             else:
                 yield (
@@ -223,20 +226,20 @@ class Plan:
     def _acknowledge(self, phase: int, send: Send, node: str) -> Iterator[str]:
         foreign = [flow for flow in send.sends if not self.owns(node, flow)]
         wanted = [flow for flow in foreign if self.schedule.flows[flow].destination == node]
-        intake = self.intakes.get((node, (wanted or foreign or [""])[0]))
-        earlier = sum(hearing.phase < phase for hearing in intake.hearings) if intake else 0
-        if intake is None or not earlier or len(wanted or foreign) > 1:
+        reception = self.receptions.get((node, (wanted or foreign or [""])[0]))
+        earlier = sum(branch.phase < phase for branch in reception.branches) if reception else 0
+        if reception is None or not earlier or len(wanted or foreign) > 1:
             yield (
                 f"{node} cannot acknowledge {' + '.join(send.sends)}: there must be one flow in it "
                 f"that {node} wants and has heard earlier; take {node} out of 'unless_acked'"
             )
         else:
-            intake.acks.append(Ack(node, earlier, send.signal(phase)))
+            reception.acks.append(Ack(node, earlier, send.signal(phase)))
 
     def _use(self, node: str, flow: str, phase: int) -> None:
-        intake = self.intakes[node, flow]
-        if intake.used_in is None:
-            intake.used_in = phase
+        reception = self.receptions[node, flow]
+        if reception.used_in is None:
+            reception.used_in = phase
 
     def _hear(self, phase: int, send: Send, node: str) -> Iterator[str]:
         foreign = [flow for flow in send.sends if not self.owns(node, flow)]
@@ -252,25 +255,27 @@ class Plan:
             )
         else:
             flow = candidates[0]
-            intake = self.intakes.setdefault((node, flow), Intake(node, flow))
-            if intake.used_in is not None:
+            reception = self.receptions.setdefault((node, flow), FlowReception(node, flow))
+            if reception.used_in is not None:
                 yield (
-                    f"{node} hears {flow} after it acted on it in phase {intake.used_in + 1}; "
+                    f"{node} hears {flow} after it acted on it in phase {reception.used_in + 1}; "
                     f"take {node} out of 'to', or reorder the phases"
                 )
             known = tuple(other for other in sorted(send.sends) if other != flow)
             antennas = range(self._network.antennas(node))
-            intake.hearings += (Hearing(phase, send, known, antenna) for antenna in antennas)
+            reception.branches += (
+                DiversityBranch(phase, send, known, antenna) for antenna in antennas
+            )
             for other in {*known} & {*foreign}:
                 self._use(node, other, phase)
 
     def _heard_before(self, node: str, flow: str, phase: int) -> bool:
-        intake = self.intakes.get((node, flow))
-        return intake is not None and intake.hearings[-1].phase < phase
+        reception = self.receptions.get((node, flow))
+        return reception is not None and reception.branches[-1].phase < phase
 
     def _check_delivery(self) -> Iterator[Problem]:
         for name, flow in self.schedule.flows.items():
-            if (flow.destination, name) not in self.intakes:
+            if (flow.destination, name) not in self.receptions:
                 cure = f"send it to {flow.destination} in some phase, over a link not blocked"
                 key = ("protocol", "flows", name)
                 yield Problem(f"flow {name} never reaches {flow.destination}; {cure}", key)

@@ -14,13 +14,13 @@ def labels_of(symbols: Words, bits: int) -> Words:
     return np.asarray(labels.reshape(len(symbols), -1, symbols.shape[2]))
 
 
-def ratios_of(symbols: Words, bits: int) -> Floats:
+def llrs_of(symbols: Words, bits: int) -> Floats:
     """Of symbols that are known."""
     return np.asarray(LIMIT - 2 * LIMIT * labels_of(symbols, bits).astype(np.float32))
 
 
-def symbols_of(ratios: Floats, bits: int) -> Words:
-    labels = (ratios < 0).reshape(len(ratios), -1, bits, WIDTH)
+def symbols_of(llrs: Floats, bits: int) -> Words:
+    labels = (llrs < 0).reshape(len(llrs), -1, bits, WIDTH)
     digit = labels[:, :, 0].astype(np.uint32)
     symbols = digit.copy()
     for bit in range(1, bits):
@@ -30,10 +30,10 @@ def symbols_of(ratios: Floats, bits: int) -> Words:
     return symbols
 
 
-def soft_symbols(ratios: Floats, bits: int, pilots: int) -> Floats:
+def soft_symbols(llrs: Floats, bits: int, pilots: int) -> Floats:
     """For one or two bits, the z whose Re(z conj(a)) is the log-likelihood of symbol a."""
-    top, bottom = ratios[:, ::bits], ratios[:, bits - 1 :: bits]
-    soft: Floats = aligned_zeros((len(ratios), pilots + top.shape[1], 2, WIDTH), np.float32)
+    top, bottom = llrs[:, ::bits], llrs[:, bits - 1 :: bits]
+    soft: Floats = aligned_zeros((len(llrs), pilots + top.shape[1], 2, WIDTH), np.float32)
     soft[:, pilots:, 0] = (top + bottom) * (bits / 4)
     soft[:, pilots:, 1] = (top - bottom) / 2
     return soft

@@ -50,14 +50,14 @@ class Judge:
     ) -> list[Point]:
         # Far from the seeds that a user would try next.
         changes |= {"stop": stop, "seed": (self.site.settings.seed + (turn << 48)) % 2**64}
-        if self.site.settings.needs_pilot:  # one for each spot would cost more than it saved
+        if self.site.settings.needs_tuning_run:  # one for each spot would cost more than it saved
             changes["sampling"] = "plain"
         return [Point(None, {}, self.site.arranged(each, **changes)) for each in arrangements]
 
     def run(self, points: Sequence[Point]) -> Iterator[tuple[int, PointRun]]:
         for index, run in self._campaign.finishing(points):
             self.arrangements += 1
-            self.symbols += run.totals.frames * run.about.symbols_per_frame
+            self.symbols += run.totals.frames * run.metadata.symbols_per_frame
             yield index, run
 
     def runs(

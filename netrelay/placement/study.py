@@ -48,7 +48,7 @@ def study(scenario: Scenario, campaign: Campaign) -> Placement:
     coverage = Coverage(judge, finalists[0]).maps() if site.wishes.coverage else {}
     winner = site.arranged(finalists[0])
     built = build_system(winner)
-    notes = ["on this channel, placing samples plainly"] * site.settings.needs_pilot
+    notes = ["on this channel, placing samples plainly"] * site.settings.needs_tuning_run
     if site.movers and best.metrics[site.wishes.metric].events < 10 * FEW_EVENTS:
         cure = "change the power, or raise placement.max_symbols"
         notes.append(f"too few events were seen to tell good places apart; {cure}")

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any, NamedTuple
 
-from netrelay.campaign.outcome import About, Outcome
+from netrelay.campaign.outcome import Outcome, PointMetadata
 from netrelay.campaign.store.records import Listing, Series
 from netrelay.campaign.store.store import Store
-from netrelay.core.disk_list import Spool
+from netrelay.core.disk_list import DiskList
 from netrelay.report.points import PointResult
 from netrelay.report.results import Results
 
@@ -35,7 +35,7 @@ _Counts = dict[
 
 class _Point(NamedTuple):
     physics: str
-    about: About
+    metadata: PointMetadata
 
 
 @dataclass
@@ -63,7 +63,7 @@ class _Curve:
             return
         points = list((self.points | new).items())
         for key in keys:
-            values = [point.about.params.get(key) for _, point in points]
+            values = [point.metadata.params.get(key) for _, point in points]
             if not all(type(value) in (int, float) for value in values):
                 order = list(dict.fromkeys(map(_by_value, values)))
                 values = [order.index(_by_value(value)) for value in values]
@@ -95,13 +95,15 @@ def results_of(store: Store) -> Results:
     if not curves:
         raise store.database.refusal("this store holds no curves; run simulate first")
     keys = _swept_keys(curves[0])
-    if any(own.about.params.keys() != set(keys) for c in curves for own in c.points.values()):
+    if any(own.metadata.params.keys() != set(keys) for c in curves for own in c.points.values()):
         cure = "merge only runs of one sweep, and overlay others with 'netrelay plot'"
         raise store.database.refusal(f"these runs sweep different keys; {cure}")
-    counts, points = _longest_counts(listings, series), Spool[PointResult]()
+    counts, points = _longest_counts(listings, series), DiskList[PointResult]()
     for curve, label in zip(curves, _labels(curves), strict=True):
-        for params, (physics, about) in curve.points.items():
-            own_about = about._replace(curve=label, params={key: about.params[key] for key in keys})
+        for params, (physics, metadata) in curve.points.items():
+            own_about = metadata._replace(
+                curve=label, params={key: metadata.params[key] for key in keys}
+            )
             points.append(
                 _pooled(store, own_about, list(counts[physics, curve.label, params].values()))
             )
@@ -110,7 +112,7 @@ def results_of(store: Store) -> Results:
 
 
 def _swept_keys(curve: _Curve) -> list[str]:
-    return list(next(iter(curve.points.values())).about.params)
+    return list(next(iter(curve.points.values())).metadata.params)
 
 
 def _curves(
@@ -119,13 +121,13 @@ def _curves(
     base = {key: value for key, value in scenario.items() if key not in _INCIDENTAL}
     curves: dict[str | None, _Curve] = {}
     for listing in listings:
-        about = About.from_json(listing.about)
-        if (label := about.curve) not in curves:
+        metadata = PointMetadata.from_json(listing.metadata)
+        if (label := metadata.curve) not in curves:
             changes = scenario["curves"].get(label, {})
             own = {k: v for k, v in changes.items() if k.split(".")[0] not in _INCIDENTAL}
             curves[label] = _Curve(label, origin, _by_value(base | own))
         physics = series[listing.series].physics
-        curves[label].points[_by_value(about.params)] = _Point(physics, about)
+        curves[label].points[_by_value(metadata.params)] = _Point(physics, metadata)
     return list(curves.values())
 
 
@@ -145,20 +147,20 @@ def _longest_counts(listings: list[Listing], series: dict[str, Series]) -> _Coun
     """Runs of one seed meet the same frames, so only the longest counts."""
     counts: _Counts = defaultdict(dict)
     for listing in listings:
-        about, own = About.from_json(listing.about), series[listing.series]
+        metadata, own = PointMetadata.from_json(listing.metadata), series[listing.series]
         found = _Count(listing.frames, own, listing.stopped)
-        seeds = counts[own.physics, about.curve, _by_value(about.params)]
+        seeds = counts[own.physics, metadata.curve, _by_value(metadata.params)]
         seeds[own.seed] = max(found, seeds.get(own.seed, found))
     return counts
 
 
-def _pooled(store: Store, about: About, counts: list[_Count]) -> PointResult:
+def _pooled(store: Store, metadata: PointMetadata, counts: list[_Count]) -> PointResult:
     """A point's result from its seeds' counts, which add up only where they are independent."""
     counts, warnings = sorted(counts, key=lambda own: int(own.series.seed)), []
-    if about.of_topologies and len(counts) > 1:
+    if metadata.of_topologies and len(counts) > 1:
         warnings.append(_SHARED_TOPOLOGIES.format(len(counts)))
         counts = [max(counts, key=lambda own: own.frames)]
-    outcome = Outcome(about, stopped=counts[0].stopped if len(counts) == 1 else "merged")
+    outcome = Outcome(metadata, stopped=counts[0].stopped if len(counts) == 1 else "merged")
     for frames, series, _ in counts:
         outcome.begin(series)
         for piece in store.pieces(series.name, 0, frames):

@@ -50,34 +50,34 @@ class PointResult:
             groups[column_name(name, node)] = [(scale * sums[0]).tolist(), sums[3].tolist()]
         if totals.deviations is not None:
             rates[None]["effective_snr_db"] = effective_snr_db(totals.deviations, frames)
-        about = run.about
-        facts, notes = about.facts, about.notes
-        if about.of_topologies:
+        metadata = run.metadata
+        facts, notes = metadata.facts, metadata.notes
+        if metadata.of_topologies:
             facts = facts | {"topologies": float(totals.trials)}
             notes = [*notes, "a trial is a whole topology, which is what bad_frames counts"]
         rates[None] |= {name: Estimate(x, 0.0, x, x, frames) for name, x in facts.items()}
-        positions, levels = totals.by_position, about.levels or {}
+        positions, levels = totals.by_position, metadata.levels or {}
         return cls(
-            about.curve,
-            about.params,
+            metadata.curve,
+            metadata.params,
             frames,
-            frames * about.symbols_per_frame,
+            frames * metadata.symbols_per_frame,
             round(run.cpu_seconds, 4),
             run.stopped or "interrupted",
             rates[None],
             {node: own for node, own in rates.items() if node is not None},
             groups,
             _warnings(rates[None]["ser"]) if heaviest > 1 else [],
-            about.destinations,
+            metadata.destinations,
             None if positions is None else [estimate(s, frames, 1, heaviest) for s in positions.T],
             notes,
-            about.snr_per_pulse,
+            metadata.snr_per_pulse,
             run.seeds,
             sorted(run.versions),
             sorted(run.instruction_sets),
             levels.get("snr_db"),
             levels.get("ebn0_db"),
-            about.level_key,
+            metadata.level_key,
         )
 
     def rates(self, node: str | None) -> dict[str, Estimate]:

@@ -43,7 +43,7 @@ def build_system(settings: PointSettings, topology: int = 0) -> System:
     plan = _plan(settings.protocol, network)
     refuse(_check_shares(settings, network))
     own_rules = {name: node.relay for name, node in settings.network.nodes.items()}
-    relays = [intake.node for intake in plan.intakes.values() if plan.forwards(intake)]
+    relays = [reception.node for reception in plan.receptions.values() if plan.forwards(reception)]
     rules = {node: own_rules.get(node) or settings.relay for node in relays}
     air, notes = impulse_air(settings, plan, rules)
     code = settings.code
@@ -65,7 +65,7 @@ def build_system(settings: PointSettings, topology: int = 0) -> System:
         data_symbols=settings.frame.symbols,
         seed=settings.seed,
         by_position=settings.report.ber_by_position,
-        importance=settings.sampling == "importance" and not settings.needs_pilot,
+        importance=settings.sampling == "importance" and not settings.needs_tuning_run,
         extra_noise_db=units.extra_noise_db(settings),
     )
     refuse(_check_gains(system))
@@ -154,10 +154,10 @@ def _check_gains(system: System) -> Iterator[Problem]:
 
 
 def _check_decoding(system: System) -> Iterator[Problem]:
-    for intake in system.plan.intakes.values():
-        if system.decodes(intake) and not system.reaches_data(intake):
+    for reception in system.plan.receptions.values():
+        if system.decodes(reception) and not system.reaches_data(reception):
             cause = (
-                f"{intake.node} cannot decode, as its decisions are still differentially encoded"
+                f"{reception.node} cannot decode, as its decisions are still differentially encoded"
             )
             cure = "use modulation.encodings: 1, or remove this key"
             yield Problem(f"{cause}; {cure}", ("code", "relays_decode"))

@@ -11,7 +11,7 @@ from netrelay.phy.uwb.channel import Uwb
 from netrelay.phy.uwb.detectors import Autocorrelation, ImpulseDetector, Rake
 from netrelay.phy.uwb.multipath import MODELS
 from netrelay.phy.uwb.pulse import PULSE_NS
-from netrelay.phy.uwb.signals import ImpulseAir
+from netrelay.phy.uwb.signals import PulseFormat
 from netrelay.scenario.settings import PointSettings
 
 _MAX_LEAKAGE = 1e-3
@@ -20,7 +20,7 @@ _MAX_WAVEFORM = 2**20  # samples in a frame, of which a batch holds 16 several t
 
 def impulse_air(
     settings: PointSettings, plan: Plan, rules: Mapping[str, RelayRule]
-) -> tuple[ImpulseAir | None, list[str]]:
+) -> tuple[PulseFormat | None, list[str]]:
     """The air of a UWB system, or None for another; and notes on its fidelity."""
     channel, modulation, detector = settings.channel, settings.modulation, settings.detector
     parts = (
@@ -39,10 +39,12 @@ def impulse_air(
     encodings = _encodings(modulation, isinstance(detector, Rake), hops)
     pulses = MODELS.get(channel.model), modulation.pulses_per_symbol, modulation.pulse_period_ns
     if isinstance(detector, Autocorrelation):
-        air = ImpulseAir(*pulses, encodings, 2 * detector.bandwidth_ghz, detector.integration_ns, 0)
+        air = PulseFormat(
+            *pulses, encodings, 2 * detector.bandwidth_ghz, detector.integration_ns, 0
+        )
     else:
         assert isinstance(detector, Rake)
-        air = ImpulseAir(*pulses, encodings, 1 / PULSE_NS, 0, detector.fingers)
+        air = PulseFormat(*pulses, encodings, 1 / PULSE_NS, 0, detector.fingers)
     if air.window_ns > air.period_ns or air.dimensions > 1e6:
         cure = "use at most modulation.pulse_period_ns, and under a million samples a symbol"
         raise refusal("detector.integration_ns", f"this window is too long; {cure}")
@@ -52,13 +54,13 @@ def impulse_air(
 
 
 def _hop_counts(plan: Plan) -> set[int]:
-    return {len(plan.chain(intake)) for intake in plan.deliveries}
+    return {len(plan.chain(reception)) for reception in plan.deliveries}
 
 
 def _against_the_route(plan: Plan, rules: Mapping[str, RelayRule]) -> Iterator[Problem]:
     sends = [send.signal(p) for p, phase in enumerate(plan.schedule.phases) for send in phase]
     tangled = len(set(sends)) < len(sends) or any(len(send.flows) > 1 for send in sends)
-    combined = any(len(intake.hearings) > 1 for intake in plan.intakes.values())
+    combined = any(len(reception.branches) > 1 for reception in plan.receptions.values())
     if tangled or combined or plan.schedule.has_acks or len(_hop_counts(plan)) > 1:
         cause = (
             "UWB flows follow plain routes of equal length, to one branch and antenna at each node"
@@ -79,8 +81,8 @@ def _encodings(modulation: IrUwb, coherent: bool, hops: int) -> int:
 
 
 def _with_fidelity(
-    air: ImpulseAir, channel: Uwb, plan: Plan, frame_length: int
-) -> tuple[ImpulseAir, list[str]]:
+    air: PulseFormat, channel: Uwb, plan: Plan, frame_length: int
+) -> tuple[PulseFormat, list[str]]:
     paths = [plan.paths(phase) for phase in range(len(plan.schedule.phases))]
     needs = []
     if air.repeated_hops > 1:

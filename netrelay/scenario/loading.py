@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from netrelay.core.disk_list import Spool
+from netrelay.core.disk_list import DiskList
 from netrelay.core.errors import InputError, Problem, refuse, shown
 from netrelay.scenario.building import build_system
 from netrelay.scenario.bundled import locate
@@ -130,7 +130,7 @@ class _Checker:
 
     def scenario(self, name: str) -> Scenario:
         study = self._study()
-        points, remarks = Spool[Point](), Remarks()
+        points, remarks = DiskList[Point](), Remarks()
         for variant in study.variants():
             try:
                 point = self._point(variant, remarks)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from netrelay.core.errors import Key, Problem
 from netrelay.engine.system import System
-from netrelay.network.plan import Intake
+from netrelay.network.plan import FlowReception
 from netrelay.phy.channels.static import Awgn
 from netrelay.phy.relays.base import Amplify
 from netrelay.scenario.settings import PointSettings
@@ -14,10 +14,10 @@ def conflicts(settings: PointSettings, system: System) -> Iterator[Problem]:
     if reason := settings.detector.objection(settings.modulation):
         key = "detector" if "detector" in settings.model_fields_set else "modulation"
         yield Problem(reason, (key,))
-    if settings.needs_pilot and isinstance(settings.channel, Awgn):
+    if settings.needs_tuning_run and isinstance(settings.channel, Awgn):
         cause = "importance sampling draws deep fades, and awgn has none"
         yield Problem(f"{cause}; use a fading channel, or sampling: plain", ("sampling",))
-    if settings.needs_pilot and settings.network.frames_per_topology:
+    if settings.needs_tuning_run and settings.network.frames_per_topology:
         cause = "on this channel, importance sampling is fitted to one topology"
         yield Problem(f"{cause}; use channel: block, or sampling: plain", ("sampling",))
     if system.plan.schedule.has_acks and system.plan.schedule.ack_rule.amplifies:
@@ -32,24 +32,24 @@ def conflicts(settings: PointSettings, system: System) -> Iterator[Problem]:
         cause = "BER by position and a search for power shares need one topology"
         key_of_average = "network", "layout", "frames_per_topology"
         yield Problem(f"{cause}; remove this key, or do without them", key_of_average)
-    for intake in () if system.air else system.plan.intakes.values():
-        rule = system.rules.get(intake.node)
-        if isinstance(rule, Amplify) and system.plan.forwards(intake):
-            own = getattr(settings.network.nodes.get(intake.node), "relay", None)
-            key_of_rule: Key = ("network", "nodes", intake.node, "relay") if own else ("relay",)
-            for reason in _against_amplifying(rule, intake, system):
+    for reception in () if system.air else system.plan.receptions.values():
+        rule = system.rules.get(reception.node)
+        if isinstance(rule, Amplify) and system.plan.forwards(reception):
+            own = getattr(settings.network.nodes.get(reception.node), "relay", None)
+            key_of_rule: Key = ("network", "nodes", reception.node, "relay") if own else ("relay",)
+            for reason in _against_amplifying(rule, reception, system):
                 yield Problem(reason, key_of_rule)
 
 
-def _against_amplifying(rule: Amplify, intake: Intake, system: System) -> Iterator[str]:
-    node, cure = intake.node, "use a rule that detects"
-    sends = system.plan.forwardings(intake)
-    if any(len(send.sends) > 1 for send in sends) or any(h.known for h in intake.hearings):
+def _against_amplifying(rule: Amplify, reception: FlowReception, system: System) -> Iterator[str]:
+    node, cure = reception.node, "use a rule that detects"
+    sends = system.plan.forwardings(reception)
+    if any(len(send.sends) > 1 for send in sends) or any(h.known for h in reception.branches):
         yield f"network coding needs decisions, and {node} only amplifies; {cure}"
-    if len(intake.hearings) > 1:
-        yield f"{node} hears {intake.flow} on several branches, and can amplify one; {cure}"
+    if len(reception.branches) > 1:
+        yield f"{node} hears {reception.flow} on several branches, and can amplify one; {cure}"
     cancellable = any(send.unless_acked for send in sends) and system.burst == "symbol"
-    if cancellable or intake.hearings[0].send.unless_acked:
+    if cancellable or reception.branches[0].send.unless_acked:
         yield f"{node} cannot mend the gaps that acknowledgements leave in a signal; {cure}"
     if rule.gain == "variable" and not system.modulation.coherent:
         yield "a variable gain needs the channel, which only psk receivers know; use gain: fixed"

@@ -169,7 +169,7 @@ class PointSettings(Settings):
         return any(power is not None for power in powers)
 
     @property
-    def needs_pilot(self) -> bool:
+    def needs_tuning_run(self) -> bool:
         """Whether importance sampling must first find out what causes the errors."""
         return self.sampling == "importance" and not isinstance(self.channel, Block)
 

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from scipy.special import roots_hermitenorm, stdtrit
 
 from netrelay.core.errors import InputError, suggest
-from netrelay.engine.nodes.context import Probe, Sighting
+from netrelay.engine.nodes.context import Probe, ProbedFrame
 from netrelay.engine.simulation import Simulation
 from netrelay.kernels import simd
 from netrelay.phy.codes.iterative import TurboCoder
@@ -65,7 +65,7 @@ def _priors(bits: Words, information: float, seed: int, first_frame: int) -> Flo
 
 
 def _watch(
-    point: Point, node: str | None, see: Callable[[Sighting, int], None], **changes: Any
+    point: Point, node: str | None, see: Callable[[ProbedFrame, int], None], **changes: Any
 ) -> None:
     """Show `see` the middle frame of each trial at a node, with every relay a genie."""
     if not isinstance(point.settings.detector, Msdd):
@@ -76,8 +76,8 @@ def _watch(
     )
     rules = {name: rule if rule.amplifies else GenieRelay() for name, rule in system.rules.items()}
     node = system.plan.destinations[0] if node is None else node
-    if not (flows := [flow for name, flow in system.plan.intakes if name == node]):
-        listeners = dict.fromkeys(name for name, _ in system.plan.intakes)
+    if not (flows := [flow for name, flow in system.plan.receptions if name == node]):
+        listeners = dict.fromkeys(name for name, _ in system.plan.receptions)
         raise InputError(f"node: '{node}' receives nothing; {suggest(node, listeners)}")
     if system.plan.schedule.has_acks:
         raise InputError("protocol: acknowledgements make the branches vary; use a fixed schedule")
@@ -85,7 +85,7 @@ def _watch(
     wanted = max(min(-(-_LEAST_BITS // bits), 2**14), point.settings.stop.frames or 0, 16)
     batch = min(system.batch_frames, 16 * -(-wanted // 16))
     firsts: Iterator[int] = iter(range(0, wanted, batch))
-    probe = Probe(node, flows[len(flows) // 2], lambda sighting: see(sighting, next(firsts)))
+    probe = Probe(node, flows[len(flows) // 2], lambda probed: see(probed, next(firsts)))
     Simulation(replace(system, rules=rules), None, batch, probe=probe).run(0, wanted)
 
 
@@ -99,20 +99,20 @@ def exit_chart_of(point: Point, node: str | None, priors: list[float]) -> ExitCh
     outer: list[list[Doubles]] = [[] for _ in priors]
     paths: list[list[tuple[float, float]]] = []
 
-    def see(sighting: Sighting, first_frame: int) -> None:
-        coder = sighting.coder if isinstance(sighting.coder, TurboCoder) else None
-        bits = labels_of(sighting.symbols, point.settings.modulation.bits)
-        bits = coder.outer.encode(sighting.information()) if coder else bits
+    def see(probed: ProbedFrame, first_frame: int) -> None:
+        coder = probed.coder if isinstance(probed.coder, TurboCoder) else None
+        bits = labels_of(probed.symbols, point.settings.modulation.bits)
+        bits = coder.outer.encode(probed.information()) if coder else bits
         for index, information in enumerate(priors):
             given = _priors(bits, information, point.settings.seed, first_frame)
-            decision = sighting.detect()
+            decision = probed.detect()
             assert decision.search is not None
             stage = coder.inner_stages(decision) if coder else decision.search
             inner[index].append(_information(stage(given), bits))
             if coder:
                 outer[index].append(_information(coder.outer.decode(given)[0], bits))
         if coder:
-            steps = coder.iterations(sighting.detect())
+            steps = coder.iterations(probed.detect())
             paths.append(
                 [(_information(a, bits).mean(), _information(b, bits).mean()) for a, b, _ in steps]
             )
@@ -131,15 +131,15 @@ def capacity_of(point: Point, node: str | None) -> Capacity:
     """
     per_frame, bits = [], point.settings.modulation.bits
 
-    def see(sighting: Sighting, first_frame: int) -> None:
-        search = sighting.detect().search
+    def see(probed: ProbedFrame, first_frame: int) -> None:
+        search = probed.detect().search
         assert isinstance(search, FrameSearch)
         everything = search.totals
         # Priors this strong leave only the true sequence in each window's total.
-        search(1e30 * (1 - 2 * labels_of(sighting.symbols, bits).astype(np.float32)))
+        search(1e30 * (1 - 2 * labels_of(probed.symbols, bits).astype(np.float32)))
         pairs = zip(search.totals, everything, strict=True)
         surprise = sum((true - whole).sum(axis=1, dtype=float) for true, whole in pairs)
-        per_frame.append(bits + np.asarray(surprise) / math.log(2) / sighting.symbols.shape[1])
+        per_frame.append(bits + np.asarray(surprise) / math.log(2) / probed.symbols.shape[1])
 
     joint = getattr(point.settings.detector, "relay_interference", "") == "joint"
     methods = {"interference": "noise", "relay_interference": "joint" if joint else "noise"}

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from netrelay.campaign.tuning import run_pilot, with_proposal
+from netrelay.campaign.tuning import run_tuning, with_proposal
 from netrelay.core.errors import InputError
 from netrelay.engine.metrics.totals import Totals
 from netrelay.engine.simulation import Simulation
@@ -48,7 +48,9 @@ def _hits(totals: Totals, name: str) -> int:
 def system_of_frame(settings: PointSettings, frame: int) -> System:
     each = settings.network.frames_per_topology
     system = build_system(settings, frame // each if each else 0)
-    return with_proposal(system, run_pilot(system).proposal) if settings.needs_pilot else system
+    return (
+        with_proposal(system, run_tuning(system).proposal) if settings.needs_tuning_run else system
+    )
 
 
 def find_frame(settings: PointSettings, sought: str, first: int) -> int:
@@ -77,7 +79,7 @@ def find_frame(settings: PointSettings, sought: str, first: int) -> int:
 def events_per_slot(system: System) -> int:
     phases = range(system.n_phases)
     listeners = sum(len({to for _, to in system.plan.paths(phase)}) for phase in phases)
-    acks = sum(len(intake.acks) for intake in system.plan.intakes.values())
+    acks = sum(len(reception.acks) for reception in system.plan.receptions.values())
     return sum(map(len, system.plan.schedule.phases)) + listeners + acks
 
 

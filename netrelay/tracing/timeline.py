@@ -123,19 +123,23 @@ class Timeline(Recorder):
         event["start"] = event["end"]
 
     def note_verdict(self, verdict: Verdict) -> None:
-        intake, heard = verdict.intake, verdict.heard
-        events = [self._listens[intake.node, hearing.phase] for hearing in intake.hearings]
-        for branch, (hearing, event) in enumerate(zip(intake.hearings, events, strict=True)):
-            if hearing.antenna == 0:
+        reception, heard = verdict.reception, verdict.heard
+        events = [
+            self._listens[reception.node, heard_branch.phase] for heard_branch in reception.branches
+        ]
+        for branch, (heard_branch, event) in enumerate(
+            zip(reception.branches, events, strict=True)
+        ):
+            if heard_branch.antenna == 0:
                 self._note_branch(verdict, branch, event)
-        delivered = self._system.plan.delivers(intake)
-        is_genie = isinstance(self._system.rules.get(intake.node), GenieRelay)
+        delivered = self._system.plan.delivers(reception)
+        is_genie = isinstance(self._system.rules.get(reception.node), GenieRelay)
         if not verdict.is_data or (is_genie and not delivered):  # nothing hangs on its decisions
             return
         data = np.s_[0, heard.stride.pilots :, 0]
         decided, truth = verdict.decision.symbols[data], heard.genie.symbols()[data]
         differing = decided ^ truth
-        found: Event = {"flow": intake.flow, "wrong_symbols": int(np.count_nonzero(differing))}
+        found: Event = {"flow": reception.flow, "wrong_symbols": int(np.count_nonzero(differing))}
         found["wrong_bits"] = int(np.bitwise_count(differing ^ differing >> 1).sum())
         if verdict.wrong_information is not None:
             found["wrong_bits"] = int(verdict.wrong_information[0, :, 0].sum())
@@ -159,8 +163,8 @@ class Timeline(Recorder):
             )
 
     def _note_branch(self, verdict: Verdict, branch: int, event: Event) -> None:
-        heard, (references, thresholds) = verdict.heard, verdict.outlook
-        ends = verdict.intake.hearings[branch].send.node, verdict.intake.node
+        heard, (references, thresholds) = verdict.heard, verdict.predicted_reference
+        ends = verdict.reception.branches[branch].send.node, verdict.reception.node
         if heard.channel is not None:
             references = heard.channel[:, :, 0].swapaxes(0, 1)
         if references is not None and heard.stride.count == 1 and references[0, branch, :, 0].any():

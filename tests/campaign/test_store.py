@@ -198,7 +198,7 @@ def test_a_sweep_that_spills_to_disk_gives_the_same_files(tmp_path, monkeypatch)
     held, _ = run(tmp_path, changes)
     monkeypatch.setattr(disk_list, "IN_MEMORY", 2)
     spilled, _ = run(tmp_path, changes)
-    assert type(spilled.points) is disk_list.Spool
+    assert type(spilled.points) is disk_list.DiskList
     assert spilled == held == pickle.loads(pickle.dumps(spilled)) == netrelay.read_results(tmp_path)
     assert (spilled.points[-1], spilled.points[1::3]) == (held.points[-1], held.points[1::3])
     assert (spilled.to_table(), spilled.to_csv()) == (held.to_table(), held.to_csv())

@@ -11,7 +11,7 @@ import netrelay
 from netrelay.campaign.cross_entropy import first_guess
 from netrelay.campaign.store.keys import physics_key
 from netrelay.campaign.tuning import with_proposal
-from netrelay.engine.sampling.mixture import knobs_of
+from netrelay.engine.sampling.mixture import biased_variables
 from netrelay.engine.simulation import Simulation
 from netrelay.kernels import BUILD
 from netrelay.scenario.building import build_system
@@ -122,8 +122,8 @@ def sums_of(name):
     """By rate, the sums over frames of its hits, their squares and its chances."""
     settings = settings_of(name)
     system = build_system(settings)
-    if settings.needs_pilot:  # the fitted proposal would take seconds to find
-        system = with_proposal(system, first_guess(knobs_of(system), 6).to_json())
+    if settings.needs_tuning_run:  # the fitted proposal would take seconds to find
+        system = with_proposal(system, first_guess(biased_variables(system), 6).to_json())
     totals = Simulation(system, None, 32).run(0, FRAMES)
     sums = {
         f"{q.node} {q.name}": q.scale * own.sum(axis=1)[[0, 1, 3]] for q, own in totals.sums.items()

@@ -1,4 +1,4 @@
-"""Importance sampling on channels that need a pilot run. Comparisons false-alarm at 1e-5 each."""
+"""Importance sampling on channels that need a tuning run. Comparisons false-alarm at 1e-5 each."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from running import assert_agrees, assert_mean, counted, run, system_of
 import netrelay
 from netrelay.campaign import tasks
 from netrelay.campaign.cross_entropy import first_guess
-from netrelay.engine.sampling.mixture import knobs_of
+from netrelay.engine.sampling.mixture import biased_variables
 from netrelay.engine.simulation import Simulation
 
 WEIGHTED = {"sampling": "importance"}
@@ -38,11 +38,11 @@ SHADOWED = {"network": {"path_loss": {"shadowing_db": 3}}}
 )
 def test_weights_average_to_one(scenario):
     system = system_of(**scenario | WEIGHTED | {"snr_db": 12})
-    simulation = Simulation(replace(system, proposal=first_guess(knobs_of(system), 6)))
+    simulation = Simulation(replace(system, proposal=first_guess(biased_variables(system), 6)))
     weights = []
     for first in range(0, 40_000, simulation.batch_frames):
         simulation.bit_errors(first)
-        weights.append(simulation.tilting.weights().ravel())
+        weights.append(simulation.sampler.weights().ravel())
     assert 0.1 < np.std(weights) < 3 and np.max(weights) <= 10
     assert_mean(np.concatenate(weights), 1)
 
@@ -85,7 +85,7 @@ def test_the_proposal_is_stored_and_frozen(tmp_path, monkeypatch):
     scenario = {"protocol": "direct", "snr_db": 70, "stop": {"frames": 30_000}} | WEIGHTED
     unbroken = netrelay.simulate(scenario, workers=2, stride=7)
     netrelay.simulate(scenario, {"stop.frames": 8192}, out=tmp_path, plot=False, workers=1)
-    monkeypatch.delattr(tasks, "run_pilot")
+    monkeypatch.delattr(tasks, "run_tuning")
     resumed = netrelay.simulate(scenario, out=tmp_path, plot=False, workers=1)
     assert resumed.points[0].metrics["sampling_gain"].value > 5
     assert counted(resumed) == counted(unbroken)

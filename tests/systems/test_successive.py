@@ -17,7 +17,7 @@ from netrelay.cli import commands
 from netrelay.engine.simulation import Simulation
 from netrelay.kernels import simd
 from netrelay.phy.lanes import Lanes, by_tile, complex_by_frame
-from netrelay.phy.soft_bits import ratios_of
+from netrelay.phy.soft_bits import llrs_of
 
 PAPER = netrelay.load("turbo-cliff", {"curves": {}, "snr_db": 0}).points[0].settings.as_data()
 del PAPER["stop"]
@@ -161,7 +161,7 @@ def test_reference_output_of_the_trained_filter(snr_db, inr_db, beta, mu, sinr_d
     total = wanted + unwanted + rng.normal(0, 0.5**0.5, (*wanted.shape, 2)) @ [1, 1j]
     samples = np.array([by_tile(np.stack([y.real, y.imag], -1)) for y in total], np.float32)
     steps = np.round(np.angle(sent[:, 1:] / sent[:, :-1]) * 2 / np.pi).astype(int) % 4
-    known = np.ascontiguousarray(ratios_of(by_tile(steps.astype(np.uint32)), 2))
+    known = np.ascontiguousarray(llrs_of(by_tile(steps.astype(np.uint32)), 2))
     state, forms, filters = lanes.per_frame(25, 2), lanes.per_frame(windows, 21, 2), []
     state[:, :8, 0], state[:, 8, 0], state[:, 9::5, 0] = 0.5, 1, 100
     for window in range(windows):

@@ -16,8 +16,8 @@ class Series(NamedTuple):
     physics: str
     seed: str  # in decimal, as SQLite's integers are signed
     proposal: str = ""  # for importance sampling, as JSON
-    gain: float = 1.0  # of the proposal, in the pilot run
-    pilot_seconds: float = 0.0
+    gain: float = 1.0  # of the proposal, in the tuning run
+    tuning_seconds: float = 0.0
 
     @property
     def name(self) -> str:
@@ -77,7 +77,7 @@ class Listing(NamedTuple):
 
     scenario: str
     number: int
-    about: str  # as JSON: what its result says beside the counts
+    metadata: str  # as JSON: what its result says beside the counts
     series: str
     frames: int
     stopped: str

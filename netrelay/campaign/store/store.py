@@ -60,7 +60,7 @@ class Store:
         self._waiting["points"].append(listing)
 
     def series(self, physics: str, seed: str) -> Series | None:
-        """Pilot runs on unlike processors may have begun several. This is the longest."""
+        """Tuning runs on unlike processors may have begun several. This is the longest."""
         found = self.database.read(
             "SELECT physics, seed, proposal, gain, pilot_seconds FROM series "
             "WHERE physics = ? AND seed = ? "

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netrelay.engine.sampling.block import FadeSampler, fade_depths
-from netrelay.engine.sampling.mixture import Tilting
+from netrelay.engine.sampling.mixture import MixtureSampler
 from netrelay.engine.system import System
 from netrelay.kernels import simd
 from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride, Words
@@ -37,7 +37,7 @@ class Link(ABC):
         lanes: Lanes,
         ends: Ends,
         senders: Mapping[int, str],
-        tilting: Tilting | None,
+        sampler: MixtureSampler | None,
     ) -> None:
         self._uses = {phase: use for use, phase in enumerate(senders)}
         stream = Stream(lanes, system.seed, "link", *ends.nodes)
@@ -45,7 +45,7 @@ class Link(ABC):
         self._stream = stream.branch(*ends.antennas) if any(ends.antennas) else stream
         self._shadowing_db = system.network.path_loss.per_frame_db
         self._shadow_stream = stream.branch("shadow")
-        self._shadow_knob = tilting and tilting.handle("shadow", ends.nodes)
+        self._shadow_knob = sampler and sampler.handle("shadow", ends.nodes)
         self._shadow_draws = lanes.per_frame(1, 2)
         paths = [ends.nodes[:: 1 if node == ends.nodes[0] else -1] for node in senders.values()]
         self._medians = [math.sqrt(system.received_power(*path)) for path in paths]
@@ -55,9 +55,9 @@ class Link(ABC):
         """Draw the frames' channels. Gives their weights, under importance sampling."""
         if self._shadowing_db:
             simd.draw_normals(self._shadow_stream.start(first_frame), self._shadow_draws)
-            if knob := self._shadow_knob:
-                self._shadow_draws[:, 0, 0] += knob.per_frame()
-                knob.note_frame(self._shadow_draws[:, 0, 0])
+            if variable := self._shadow_knob:
+                self._shadow_draws[:, 0, 0] += variable.per_frame()
+                variable.note_frame(self._shadow_draws[:, 0, 0])
             normal = math.sqrt(2) * self._shadow_draws[:, 0, 0].astype(float)
             shadow = 10 ** (self._shadowing_db * normal / 20)
             for amplitude, median in zip(self._amplitudes, self._medians, strict=True):
@@ -80,16 +80,16 @@ class FlatLink(Link):
         lanes: Lanes,
         ends: Ends,
         senders: Mapping[int, str],
-        tilting: Tilting | None,
+        sampler: MixtureSampler | None,
     ) -> None:
-        super().__init__(system, lanes, ends, senders, tilting)
+        super().__init__(system, lanes, ends, senders, sampler)
         # Fading is stationary, so the link's own time may start at its first use.
         offsets = [system.phase_time(p) - system.phase_time(min(senders)) for p in senders]
         stream, self._offsets = self._stream, offsets
         self._scatter = system.channel_of(*ends.nodes).scatter(
             lanes, stream.branch("scatter"), offsets, system.frame_length
         )
-        self._steady_amplitude = math.sqrt(system.channel.steady_power)
+        self._steady_amplitude = math.sqrt(system.channel.line_of_sight_power)
         self._steady_stream = stream.branch("steady")
         self._steady = lanes.per_frame(1, 2)
         self._sampler = None

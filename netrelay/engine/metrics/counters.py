@@ -22,7 +22,7 @@ def _count_false(mask: Words) -> Words:
     return np.asarray((mask == 0).sum(axis=1, dtype=np.uint32))
 
 
-class Ledger:
+class FrameCounters:
     """Counters for each frame of several consecutive batches."""
 
     def __init__(self, lanes: Lanes, batches: int) -> None:
@@ -51,31 +51,31 @@ class ReceptionScore:
         self,
         system: System,
         lanes: Lanes,
-        ledger: Ledger,
+        counters: FrameCounters,
         genie: Genie,
         delivers: bool,
         decodes: bool,
     ) -> None:
-        self._ledger = ledger
+        self._counters = counters
         self._bits, self._genie = system.modulation.bits, genie
-        self.errors = ledger.page(2)  # bits, symbols
-        self.gates = ledger.page(4)  # false alarms, silences, misses, transmissions
+        self.errors = counters.page(2)  # bits, symbols
+        self.gates = counters.page(4)  # false alarms, silences, misses, transmissions
         self.gated = False
         self.wrong_bits = (
             lanes.per_frame(system.frame_length, dtype=np.uint8)
             if delivers and system.by_position
             else None
         )
-        self.decoded = ledger.page(2) if decodes else None
+        self.decoded = counters.page(2) if decodes else None
         # The sums of d and d^2, where d + 1 is a UWB receiver's statistic times the true bit.
-        self.deviations = ledger.page(2, np.float64) if delivers and system.air else None
+        self.deviations = counters.page(2, np.float64) if delivers and system.air else None
 
     def count_decoded(self, decoded: Words, information: Words) -> None:
         assert self.decoded is not None
-        simd.count_errors(decoded, information, 1, 0, self.decoded[:, self._ledger.batch])
+        simd.count_errors(decoded, information, 1, 0, self.decoded[:, self._counters.batch])
 
     def count(self, decision: Decision, present: Mapping[int, Words], stride: Stride) -> None:
-        truth, batch = self._genie.symbols(), self._ledger.batch
+        truth, batch = self._genie.symbols(), self._counters.batch
         simd.count_errors(decision.symbols, truth, self._bits, stride.pilots, self.errors[:, batch])
         if self.deviations is not None and decision.soft is not None:
             simd.sum_deviations(decision.soft, truth, stride.pilots, self.deviations[:, batch])
@@ -91,31 +91,33 @@ class ReceptionScore:
 
 class RelayScore:
     def __init__(
-        self, system: System, lanes: Lanes, ledger: Ledger, send: Send, truth: Truth
+        self, system: System, lanes: Lanes, counters: FrameCounters, send: Send, truth: Truth
     ) -> None:
-        self._ledger = ledger
+        self._counters = counters
         self._bits, self._flows, self._truth = system.modulation.bits, send.sends, truth
         self._coded = lanes.words()
-        self.sent = ledger.page(2)  # symbols, wrong ones
+        self.sent = counters.page(2)  # symbols, wrong ones
 
     def count(self, symbols: Words, active: Words | None, stride: Stride) -> None:
         parts = [self._truth.symbols[flow] for flow in self._flows]
         right = phase_sum(parts, self._bits, self._coded[stride.count])
         simd.count_forwarded(
-            symbols, right, active, stride.pilots, self.sent[:, self._ledger.batch]
+            symbols, right, active, stride.pilots, self.sent[:, self._counters.batch]
         )
 
 
 class SkipScore:
     """The channel uses saved in a phase whose sends can all be cancelled."""
 
-    def __init__(self, ledger: Ledger, n_sends: int) -> None:
-        self._ledger, self._n_sends = ledger, n_sends
+    def __init__(self, counters: FrameCounters, n_sends: int) -> None:
+        self._counters, self._n_sends = counters, n_sends
         self._wanted: list[Words] = []
-        self.skipped = ledger.page(1)
+        self.skipped = counters.page(1)
 
     def count(self, wanted: Words) -> None:
         self._wanted.append(wanted)
         if len(self._wanted) == self._n_sends:
-            self.skipped[0, self._ledger.batch] += _count_false(np.bitwise_or.reduce(self._wanted))
+            self.skipped[0, self._counters.batch] += _count_false(
+                np.bitwise_or.reduce(self._wanted)
+            )
             self._wanted.clear()

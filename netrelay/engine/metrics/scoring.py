@@ -4,12 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from netrelay.engine.metrics.counters import Ledger, ReceptionScore, RelayScore, SkipScore
+from netrelay.engine.metrics.counters import FrameCounters, ReceptionScore, RelayScore, SkipScore
 from netrelay.engine.metrics.totals import Quantity, Totals
 from netrelay.engine.system import System
 from netrelay.engine.truth import Truth
 from netrelay.kernels import simd
-from netrelay.network.plan import Intake
+from netrelay.network.plan import FlowReception
 from netrelay.network.schedule import Send
 from netrelay.phy.detectors.base import Genie
 from netrelay.phy.lanes import Doubles, Lanes, Words, by_frame
@@ -28,9 +28,9 @@ class Scorer:
         self._relays: dict[str, list[RelayScore]] = defaultdict(list)
         self._deliveries: list[ReceptionScore] = []
         batches = 1 if system.by_position else min(max(_LEDGER_FRAMES // lanes.frames, 1), 64)
-        self.ledger = Ledger(lanes, batches)
+        self.counters = FrameCounters(lanes, batches)
         self.skips = {
-            phase: SkipScore(self.ledger, len(sends))
+            phase: SkipScore(self.counters, len(sends))
             for phase, sends in enumerate(system.plan.schedule.phases)
             if sends and all(send.unless_acked for send in sends)
         }
@@ -39,21 +39,21 @@ class Scorer:
 
     def weigh(self, weights: Doubles) -> None:
         """Set the weights of the frames in the current batch."""
-        self._weights.reshape(self.ledger.batches, -1)[self.ledger.batch] = weights.ravel()
+        self._weights.reshape(self.counters.batches, -1)[self.counters.batch] = weights.ravel()
 
-    def for_reception(self, intake: Intake, genie: Genie) -> ReceptionScore:
+    def for_reception(self, reception: FlowReception, genie: Genie) -> ReceptionScore:
         system = self._system
-        delivers = system.plan.delivers(intake)
+        delivers = system.plan.delivers(reception)
         score = ReceptionScore(
-            system, self._lanes, self.ledger, genie, delivers, system.decodes(intake)
+            system, self._lanes, self.counters, genie, delivers, system.decodes(reception)
         )
-        self._receptions[intake.node].append(score)
+        self._receptions[reception.node].append(score)
         if delivers:
             self._deliveries.append(score)
         return score
 
     def for_relay(self, send: Send, truth: Truth) -> RelayScore:
-        score = RelayScore(self._system, self._lanes, self.ledger, send, truth)
+        score = RelayScore(self._system, self._lanes, self.counters, send, truth)
         self._relays[send.node].append(score)
         return score
 
@@ -88,7 +88,7 @@ class Scorer:
         pages = [score.deviations for score in self._deliveries if score.deviations is not None]
         if not pages:
             return None
-        x, y = self.ledger.total(pages)[:, :frames] / self._system.symbols_per_frame
+        x, y = self.counters.total(pages)[:, :frames] / self._system.symbols_per_frame
         x, y = x * self._weights[:frames], y * self._weights[:frames]
         return np.array([part.sum() for part in (x, x * x, y, y * y, x * y)])
 
@@ -101,11 +101,11 @@ class Scorer:
             if receptions := self._receptions.get(node):
                 rates |= self._error_rates(node, receptions)
                 if gates := [score.gates for score in receptions if score.gated]:
-                    alarms, silences, misses, transmissions = self.ledger.total(gates)
+                    alarms, silences, misses, transmissions = self.counters.total(gates)
                     rates[Quantity(node, "false_alarm")] = alarms, silences
                     rates[Quantity(node, "miss")] = misses, transmissions
             if relays := self._relays.get(node):
-                sent, wrong = self.ledger.total([relay.sent for relay in relays])
+                sent, wrong = self.counters.total([relay.sent for relay in relays])
                 turns = len(relays) * self._system.data_symbols
                 rates[Quantity(node, "silence")] = turns - sent, turns
                 if receptions and not self._system.rules[node].amplifies:
@@ -121,10 +121,10 @@ class Scorer:
             scores = [score for score in scores if score.decoded is not None]
             flows, symbols = len(scores), len(scores) * system.data_symbols
             bits = flows * system.information_bits
-        wrong_bits, wrong_symbols = self.ledger.total([score.errors for score in scores])
-        wrong_bits = self.ledger.total(decoded)[0] if decoded else wrong_bits
+        wrong_bits, wrong_symbols = self.counters.total([score.errors for score in scores])
+        wrong_bits = self.counters.total(decoded)[0] if decoded else wrong_bits
         final = decoded or [score.errors for score in scores]
-        (lost,) = self.ledger.total([np.minimum(errors[1:], 1) for errors in final])
+        (lost,) = self.counters.total([np.minimum(errors[1:], 1) for errors in final])
         # Throughput as a share of the best possible: no frame lost, and every phase skipped
         # that can be.
         delivered, offered = flows - lost, flows
@@ -141,7 +141,7 @@ class Scorer:
         }
 
     def _skipped(self) -> Words:
-        skipped: Words = self.ledger.total([skip.skipped for skip in self.skips.values()])[0]
+        skipped: Words = self.counters.total([skip.skipped for skip in self.skips.values()])[0]
         return skipped
 
     def _by_position(self, frames: int) -> Doubles | None:

@@ -6,27 +6,32 @@ from netrelay.engine.air.link import Ends
 from netrelay.engine.branches import interference
 from netrelay.engine.nodes.context import Context
 from netrelay.engine.truth import Path
-from netrelay.network.plan import Intake
+from netrelay.network.plan import FlowReception
 from netrelay.phy.lanes import Floats, Stride
 
 
 class ChannelState:
     """Each branch's gain from the last node that encoded it, and its noise power."""
 
-    def __init__(self, intake: Intake, context: Context) -> None:
-        self._intake, self._context = intake, context
-        self._noises = [1 + interference(context.system, h, intake.node) for h in intake.hearings]
+    def __init__(self, reception: FlowReception, context: Context) -> None:
+        self._reception, self._context = reception, context
+        self._noises = [
+            1 + interference(context.system, h, reception.node) for h in reception.branches
+        ]
         self._ones, self._gain = context.lanes.samples(), context.lanes.samples()
         self._ones[context.lanes.stride][:, :, 0] = 1  # and so in its shorter views
-        self._matched = context.lanes.samples(len(intake.hearings))
+        self._matched = context.lanes.samples(len(reception.branches))
 
     def path(self, branch: int, stride: Stride, out: Floats | None = None) -> Path:
-        hearing, medium = self._intake.hearings[branch], self._context.medium
-        ends = hearing.phase, Ends.of(hearing.send.node, self._intake.node, hearing.antenna)
+        heard_branch, medium = self._reception.branches[branch], self._context.medium
+        ends = (
+            heard_branch.phase,
+            Ends.of(heard_branch.send.node, self._reception.node, heard_branch.antenna),
+        )
         ones, gain = self._ones[stride.count], self._gain[stride.count] if out is None else out
         medium.fade(*ends, stride, ones, gain)
         noise = np.full((1, 1, 1, 1), self._noises[branch], np.float32)
-        if before := self._context.truth.amplified.get(hearing.signal):
+        if before := self._context.truth.amplified.get(heard_branch.signal):
             noise = noise + power_of(gain) * before.noise
             medium.fade(*ends, stride, before.gain, gain)
         return Path(gain, noise)

@@ -15,7 +15,7 @@ from netrelay.phy.detectors.base import Decision
 from netrelay.phy.lanes import Lanes, Words
 
 
-class Sighting(NamedTuple):
+class ProbedFrame(NamedTuple):
     """A frame at a receiver, for a study to work on as it likes."""
 
     detect: Callable[[], Decision]
@@ -29,7 +29,7 @@ class Probe(NamedTuple):
 
     node: str
     flow: str
-    see: Callable[[Sighting], None]
+    see: Callable[[ProbedFrame], None]
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from netrelay.engine.clock import Clock, Phase, Process
 from netrelay.engine.medium import Radio
 from netrelay.engine.nodes.context import Context
 from netrelay.engine.nodes.flows import HeldFlow, Origin
-from netrelay.engine.nodes.reception import Reception
+from netrelay.engine.nodes.reception import FlowReceiver
 from netrelay.engine.nodes.transmitter import Amplifier, Encoder, Transmitter
 from netrelay.network.plan import Ack
 from netrelay.network.schedule import Send, Signal
@@ -18,7 +18,7 @@ def _transmitter(
     if context.system.air:
         return impulse_transmitter(phase, send, context, held)
     rule, flow = context.system.rules.get(send.node), held[send.sends[0]]
-    if isinstance(rule, Amplify) and isinstance(flow, Reception):
+    if isinstance(rule, Amplify) and isinstance(flow, FlowReceiver):
         return Amplifier(phase, send, context, flow, rule)
     return Encoder(phase, send, context, held)
 
@@ -31,24 +31,26 @@ class Node:
         self._radio = Radio(name)
         own = [flow for flow in plan.schedule.flows if plan.owns(name, flow)]
         origins = {flow: Origin(flow, context) for flow in own}
-        receptions = {
-            flow: Reception(intake, context)
-            for (node, flow), intake in plan.intakes.items()
+        receivers = {
+            flow: FlowReceiver(reception, context)
+            for (node, flow), reception in plan.receptions.items()
             if node == name
         }
         self._origins = list(origins.values())
-        self._held: dict[str, HeldFlow] = {**origins, **receptions}
-        self._listens: dict[int, dict[int, list[tuple[Reception, int]]]] = {}  # by phase, antenna
-        self._decides: dict[int, list[Reception]] = {}
-        self._acks: dict[int, list[tuple[Reception, Ack]]] = {}
-        for reception in receptions.values():
-            hearings = reception.intake.hearings
-            self._decides.setdefault(hearings[-1].phase, []).append(reception)
-            for ack in reception.intake.acks:
-                self._acks.setdefault(hearings[ack.hearings - 1].phase, []).append((reception, ack))
-            for branch, hearing in enumerate(hearings):
-                antennas = self._listens.setdefault(hearing.phase, {})
-                antennas.setdefault(hearing.antenna, []).append((reception, branch))
+        self._held: dict[str, HeldFlow] = {**origins, **receivers}
+        self._listens: dict[
+            int, dict[int, list[tuple[FlowReceiver, int]]]
+        ] = {}  # by phase, antenna
+        self._decides: dict[int, list[FlowReceiver]] = {}
+        self._acks: dict[int, list[tuple[FlowReceiver, Ack]]] = {}
+        for receiver in receivers.values():
+            branches = receiver.reception.branches
+            self._decides.setdefault(branches[-1].phase, []).append(receiver)
+            for ack in receiver.reception.acks:
+                self._acks.setdefault(branches[ack.branches - 1].phase, []).append((receiver, ack))
+            for branch, heard_branch in enumerate(branches):
+                antennas = self._listens.setdefault(heard_branch.phase, {})
+                antennas.setdefault(heard_branch.antenna, []).append((receiver, branch))
         self._transmitters: dict[Signal, Transmitter] = {}
         self._sends: dict[int, Transmitter] = {}
         for phase, send in plan.sends_of(name).items():
@@ -82,8 +84,8 @@ class Node:
                     yield self._radio.transmit(phase, self._sends[turn].signal(stride))
                 else:
                     yield from self._listen(phase)
-                    for reception, ack in self._acks.get(turn, ()):
-                        verdict = reception.acknowledged(ack, stride, self._held)
+                    for receiver, ack in self._acks.get(turn, ()):
+                        verdict = receiver.acknowledged(ack, stride, self._held)
                         self._feedback.post(phase, ack, verdict)
-                    for reception in self._decides.get(turn, ()):
-                        reception.decide(stride, self._held)
+                    for receiver in self._decides.get(turn, ()):
+                        receiver.decide(stride, self._held)

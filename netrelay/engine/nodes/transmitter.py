@@ -10,7 +10,7 @@ from netrelay.engine.branches import fixed_power_gain
 from netrelay.engine.nodes.channel_state import power_of
 from netrelay.engine.nodes.context import Context
 from netrelay.engine.nodes.flows import HeldFlow
-from netrelay.engine.nodes.reception import Reception
+from netrelay.engine.nodes.reception import FlowReceiver
 from netrelay.engine.truth import Path, combine, phase_sum
 from netrelay.network.schedule import Send
 from netrelay.phy.lanes import Floats, Stride, Words
@@ -85,11 +85,11 @@ class Encoder(Transmitter):
 
 class Amplifier(Transmitter):
     def __init__(
-        self, phase: int, send: Send, context: Context, heard: Reception, rule: Amplify
+        self, phase: int, send: Send, context: Context, heard: FlowReceiver, rule: Amplify
     ) -> None:
         super().__init__(phase, send, context)
         self._heard, self._variable = heard, rule.gain == "variable"
-        (branch,) = context.system.branches[send.node, heard.intake.flow]
+        (branch,) = context.system.branches[send.node, heard.reception.flow]
         self._fixed_gain = np.float32(math.sqrt(fixed_power_gain(context.system, branch)))
         self._output = context.lanes.samples()
 
@@ -106,6 +106,6 @@ class Amplifier(Transmitter):
         if active is not None:
             output *= active[:, :, None] != 0
         # To a gate, a relay that amplifies a silence is silent.
-        if (before := self._truth.active[self._heard.intake.hearings[0].signal]) is not None:
+        if (before := self._truth.active[self._heard.reception.branches[0].signal]) is not None:
             self._truth.active[self._signal] = before if active is None else before & active
         return output

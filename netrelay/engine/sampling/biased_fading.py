@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from netrelay.engine.air.link import Ends, FlatLink
-from netrelay.engine.sampling.mixture import Tilting
+from netrelay.engine.sampling.mixture import MixtureSampler
 from netrelay.engine.system import System
 from netrelay.kernels import simd
 from netrelay.phy.lanes import Floats, Lanes, Stride, Words, clear
@@ -14,23 +14,28 @@ from netrelay.phy.lanes import Floats, Lanes, Stride, Words, clear
 _AS_IT_IS = np.ones((1, 1), np.float32)
 
 
-class BentLink(FlatLink):
+class BiasedFadingLink(FlatLink):
     """Works out the whole frame's fading beforehand, as its weight depends on every slot."""
 
     def __init__(
-        self, system: System, lanes: Lanes, ends: Ends, senders: Mapping[int, str], tilting: Tilting
+        self,
+        system: System,
+        lanes: Lanes,
+        ends: Ends,
+        senders: Mapping[int, str],
+        sampler: MixtureSampler,
     ) -> None:
-        super().__init__(system, lanes, ends, senders, tilting)
+        super().__init__(system, lanes, ends, senders, sampler)
         self._fades = {
             use: handle
             for phase, use in self._uses.items()
-            if (handle := tilting.handle("fade", ends.nodes, (*ends.antennas, phase)))
+            if (handle := sampler.handle("fade", ends.nodes, (*ends.antennas, phase)))
         }
         channel, length = system.channel_of(*ends.nodes), system.frame_length
         between_uses = np.subtract.outer(self._offsets, self._offsets).T
         lags = np.add.outer(between_uses, np.arange(1.0 - length, length))
-        scattered = 1 - channel.steady_power
-        correlation = (channel.correlation(lags) - channel.steady_power) / scattered
+        scattered = 1 - channel.line_of_sight_power
+        correlation = (channel.correlation(lags) - channel.line_of_sight_power) / scattered
         self._correlation = np.ascontiguousarray(correlation, np.float32)
         self._deviation = math.sqrt(scattered)
         self._fading = Lanes(lanes.tiles, length).samples(len(senders))[length]

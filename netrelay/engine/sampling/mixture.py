@@ -6,26 +6,26 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from netrelay.engine.sampling.proposal import PLAIN_SHARE, Kind, Knob, Proposal
+from netrelay.engine.sampling.proposal import PLAIN_SHARE, BiasedVariable, Kind, Proposal
 from netrelay.engine.system import System
 from netrelay.kernels import simd
 from netrelay.phy.lanes import WIDTH, Doubles, Floats, Lanes, aligned_zeros
 from netrelay.phy.streams import Stream
 
 
-def knobs_of(system: System) -> list[Knob]:
+def biased_variables(system: System) -> list[BiasedVariable]:
     """Of the links that can cause an error at a destination."""
-    knobs: dict[tuple[Any, ...], Knob] = {}
-    for hearing, node in system.critical_hearings:
-        sender, air = hearing.send.node, system.air
+    variables: dict[tuple[Any, ...], BiasedVariable] = {}
+    for branch, node in system.critical_hearings:
+        sender, air = branch.send.node, system.air
         nodes = (min(sender, node), max(sender, node))
         indices: dict[Kind, tuple[int, ...]] = {}
         if air is None:
-            antennas = (0, hearing.antenna) if sender < node else (hearing.antenna, 0)
-            indices["fade"] = (*antennas, hearing.phase)
+            antennas = (0, branch.antenna) if sender < node else (branch.antenna, 0)
+            indices["fade"] = (*antennas, branch.phase)
         elif not air.waveforms:
-            indices["along"] = (hearing.phase,)
-            indices |= {} if air.fingers else {"across": (hearing.phase,)}
+            indices["along"] = (branch.phase,)
+            indices |= {} if air.fingers else {"across": (branch.phase,)}
         if air and air.model:
             indices["cluster"] = ()
         if system.network.path_loss.per_frame_db:
@@ -33,10 +33,14 @@ def knobs_of(system: System) -> list[Knob]:
         snr = system.received_power(sender, node) * (air.pulses if air else 1)
         ends = frozenset({node} & {*system.plan.destinations})
         for kind, index in indices.items():
-            knob = Knob(kind, nodes, index, snr, ends, 1 - system.channel.steady_power)
-            known = knobs.get(knob[:3], knob)
-            knobs[knob[:3]] = knob._replace(snr=min(snr, known.snr), ends=ends | known.ends)
-    return [knobs[key] for key in sorted(knobs)]
+            variable = BiasedVariable(
+                kind, nodes, index, snr, ends, 1 - system.channel.line_of_sight_power
+            )
+            known = variables.get(variable[:3], variable)
+            variables[variable[:3]] = variable._replace(
+                snr=min(snr, known.snr), ends=ends | known.ends
+            )
+    return [variables[key] for key in sorted(variables)]
 
 
 class Setting(NamedTuple):
@@ -64,27 +68,31 @@ class Handle:
         self.features[0], self.features[1] = gaussians[:, None], 1
 
 
-class Tilting:
+class MixtureSampler:
     def __init__(self, system: System, lanes: Lanes, proposal: Proposal) -> None:
-        self.knobs, self._length = knobs_of(system), system.frame_length
-        shape = 2 * len(self.knobs), lanes.tiles, self._length, WIDTH
+        self.variables, self._length = biased_variables(system), system.frame_length
+        shape = 2 * len(self.variables), lanes.tiles, self._length, WIDTH
         self.features: Floats = aligned_zeros(shape, np.float32)
-        self._handles = [Handle(self.features[2 * i : 2 * i + 2]) for i in range(len(self.knobs))]
+        self._handles = [
+            Handle(self.features[2 * i : 2 * i + 2]) for i in range(len(self.variables))
+        ]
         self._stream = Stream(lanes, system.seed, "tilt")
         self._words = lanes.per_frame(2, dtype=np.uint32)
         self.use(proposal)
 
     def use(self, proposal: Proposal) -> None:
-        self._likelihood = Likelihood(proposal, self.knobs)
+        self._likelihood = Likelihood(proposal, self.variables)
         shares = [(1 - PLAIN_SHARE) * part.share for part in proposal.parts]
         self._edges = np.cumsum(shares) * 2**32
-        self._tables = [_table(proposal, knob) for knob in range(len(self.knobs))]
+        self._tables = [_table(proposal, variable) for variable in range(len(self.variables))]
 
     def handle(
         self, kind: Kind, nodes: tuple[str, str], index: tuple[int, ...] = ()
     ) -> Handle | None:
-        pairs = zip(self.knobs, self._handles, strict=True)
-        return next((handle for knob, handle in pairs if knob[:3] == (kind, nodes, index)), None)
+        pairs = zip(self.variables, self._handles, strict=True)
+        return next(
+            (handle for variable, handle in pairs if variable[:3] == (kind, nodes, index)), None
+        )
 
     def start(self, first_frame: int) -> None:
         simd.draw_symbols(self._stream.start(first_frame), 32, 0, self._words)
@@ -98,9 +106,9 @@ class Tilting:
         return 1 / self._likelihood.ratio(self.features)
 
 
-def _table(proposal: Proposal, knob: int) -> list[tuple[NDArray[np.int_], Floats]]:
+def _table(proposal: Proposal, variable: int) -> list[tuple[NDArray[np.int_], Floats]]:
     """For a knob's first term, its second...: the lag and value by part, the plain one last."""
-    own = [[term for term in part.terms if term.knob == knob] for part in proposal.parts]
+    own = [[term for term in part.terms if term.variable == variable] for part in proposal.parts]
     lags = np.zeros((max([1, *map(len, own)]), len(own) + 1), int)
     values = np.zeros(lags.shape, np.float32)
     for part, terms in enumerate(own):
@@ -110,8 +118,8 @@ def _table(proposal: Proposal, knob: int) -> list[tuple[NDArray[np.int_], Floats
 
 
 class Likelihood:
-    def __init__(self, proposal: Proposal, knobs: Sequence[Knob]) -> None:
-        self._rows = proposal.rows(knobs)
+    def __init__(self, proposal: Proposal, variables: Sequence[BiasedVariable]) -> None:
+        self._rows = proposal.rows(variables)
         self._shares = np.array([(1 - PLAIN_SHARE) * part.share for part in proposal.parts])
 
     def ratio(self, features: Floats) -> Doubles:

@@ -20,7 +20,7 @@ PLAIN_SHARE = 0.1  # of frames, which bounds every weight
 Kind = Literal["fade", "along", "across", "shadow", "cluster"]
 
 
-class Knob(NamedTuple):
+class BiasedVariable(NamedTuple):
     """It has two features in each slot, in which its log-likelihood ratio is linear.
 
     A fade's are |h|^2 and the same of its scattered part, at unit variance. Any other knob shifts
@@ -53,7 +53,7 @@ class Knob(NamedTuple):
 
 
 class Term(NamedTuple):
-    knob: int
+    variable: int
     lag: int  # in slots after the instant; outside the frame, the term does nothing
     value: float  # a fade's variance, or a shift
 
@@ -76,14 +76,14 @@ class Proposal:
     def from_json(cls, text: str) -> Self:
         return cls([Part(share, [Term(*t) for t in terms]) for share, terms in json.loads(text)])
 
-    def rows(self, knobs: Sequence[Knob]) -> Floats:
+    def rows(self, variables: Sequence[BiasedVariable]) -> Floats:
         """The terms of the `sum_likelihoods` kernel."""
-        return np.array(list(self._rows(knobs)), np.float32).reshape(-1, 5)
+        return np.array(list(self._rows(variables)), np.float32).reshape(-1, 5)
 
-    def _rows(self, knobs: Sequence[Knob]) -> Iterator[tuple[float, ...]]:
+    def _rows(self, variables: Sequence[BiasedVariable]) -> Iterator[tuple[float, ...]]:
         for number, part in enumerate(self.parts):
-            for knob, lag, value in part.terms:
-                first, second, offset = knobs[knob].linear_form(value)
-                yield number, 2 * knob, lag, first, offset
+            for variable, lag, value in part.terms:
+                first, second, offset = variables[variable].linear_form(value)
+                yield number, 2 * variable, lag, first, offset
                 if second:
-                    yield number, 2 * knob + 1, lag, second, 0
+                    yield number, 2 * variable + 1, lag, second, 0

@@ -55,7 +55,7 @@ class Channel(Component):
 
     @property
     @abstractmethod
-    def steady_power(self) -> float: ...
+    def line_of_sight_power(self) -> float: ...
 
     def correlation(self, lags: Doubles) -> Doubles:
         """E[h(t) h*(t + lag)], with lags in symbols."""
@@ -65,7 +65,7 @@ class Channel(Component):
         self, lanes: Lanes, stream: Stream, offsets: Sequence[float], length: int
     ) -> Scatter:
         # Four equal rows, because the kernel evaluates four at a time.
-        constant = np.full((4, 1), np.sqrt(1 - self.steady_power))
+        constant = np.full((4, 1), np.sqrt(1 - self.line_of_sight_power))
         return BasisScatter(lanes, stream, [constant] * len(offsets))
 
 
@@ -83,7 +83,7 @@ class FadingChannel(Channel):
     """Rician K: the power of the line of sight over the scattered power. Rayleigh by default."""
 
     @property
-    def steady_power(self) -> float:
+    def line_of_sight_power(self) -> float:
         return 0.0 if self.k_factor_db is None else 1 / (1 + 10 ** (-self.k_factor_db / 10))
 
     @property

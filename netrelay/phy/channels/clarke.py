@@ -61,13 +61,13 @@ class Clarke(FadingChannel):
 
     def correlation(self, lags: Doubles) -> Doubles:
         scattered = j0(2 * np.pi * self.doppler * lags)
-        return self.steady_power + (1 - self.steady_power) * scattered
+        return self.line_of_sight_power + (1 - self.line_of_sight_power) * scattered
 
     def scatter(
         self, lanes: Lanes, stream: Stream, offsets: Sequence[float], length: int
     ) -> Scatter:
         span = math.floor(max(offsets)) + length
-        amplitude = math.sqrt(1 - self.steady_power)
+        amplitude = math.sqrt(1 - self.line_of_sight_power)
         if self.doppler * span < 1e-9:  # the change over a frame is lost in float32
             return super().scatter(lanes, stream, offsets, length)
         if self.doppler * span > _BASIS_MAX_CYCLES or length > _BASIS_MAX_LENGTH:

@@ -10,7 +10,7 @@ class Awgn(Channel):
     name = "awgn"
 
     @property
-    def steady_power(self) -> float:
+    def line_of_sight_power(self) -> float:
         return 1.0
 
     def describe(self) -> str:

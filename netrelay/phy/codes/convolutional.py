@@ -26,7 +26,7 @@ class Viterbi:
     def __init__(self, lanes: Lanes, generators: Sequence[int], count: int) -> None:
         n, memory = len(generators), memory_of(generators)
         states, steps = 2**memory, count + memory
-        self.ratios: Floats = lanes.per_frame(n * steps)
+        self.llrs: Floats = lanes.per_frame(n * steps)
         self._generators = np.array(generators, np.uint32)
         self._scores = aligned_zeros((2 * states + 2**n, WIDTH), np.float32)
         self._survivors = aligned_zeros((steps, -(-states // 32), WIDTH), np.uint32)
@@ -35,7 +35,7 @@ class Viterbi:
     def decode(self) -> Words:
         """The likeliest information, [tile, bit, lane], in an array that the next call reuses."""
         simd.decode_viterbi(
-            self.ratios, self._generators, self._scores, self._survivors, self._decoded
+            self.llrs, self._generators, self._scores, self._survivors, self._decoded
         )
         return self._decoded
 
@@ -157,5 +157,5 @@ class _ConvolutionalCoder(Coder):
         elif soft is None:
             raise ValueError("soft decoding requires the detector's soft output")
         viterbi = self._viterbi
-        simd.demap_bits(decisions, soft, self._order, self._bits, self._pilots, viterbi.ratios)
+        simd.demap_bits(decisions, soft, self._order, self._bits, self._pilots, viterbi.llrs)
         return viterbi.decode()

@@ -13,7 +13,7 @@ from netrelay.phy.channels.base import Channel
 from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride, Words
 from netrelay.phy.modulations.base import Modulation
 from netrelay.phy.training import Training
-from netrelay.phy.uwb.signals import Hop, ImpulseAir
+from netrelay.phy.uwb.signals import Hop, PulseFormat
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Branch:
 class ImpulseRoute(NamedTuple):
     """What a UWB receiver knows of the way by which its signal came."""
 
-    air: ImpulseAir
+    air: PulseFormat
     hops: Sequence[Callable[[], Hop]]  # since the last node that made decisions
     blank_slots: int  # at the start of a frame, which carry nothing by now
     waveform_hops: int  # since the last node that made fresh pulses
@@ -82,7 +82,7 @@ class Genie(NamedTuple):
     disturbed: Callable[[int], Words | None]  # the same, of any node that interferes with it
 
 
-class Heard(NamedTuple):
+class ReceivedSamples(NamedTuple):
     """One stride at a receiver. The arrays have a leading axis for the branch."""
 
     samples: Floats
@@ -97,11 +97,11 @@ class Decision(NamedTuple):
     symbols: Words
     soft: Floats | None  # z such that Re(z conj(a)) is the log-likelihood of symbol a
     passed: Mapping[int, Words]  # for each branch with a gate, where it was used
-    ratios: Floats | None = None  # of the data bits, from a detector that can take priors
+    llrs: Floats | None = None  # of the data bits, from a detector that can take priors
     search: Callable[[Floats], Floats] | None = None  # from priors to fresh extrinsic ratios
 
 
-class Outlook(NamedTuple):
+class PredictedReference(NamedTuple):
     """What a receiver expects of the next sample, for a trace to show."""
 
     references: Floats | None = None  # [tile, branch, 2, lane]: the sample if the symbol is 1
@@ -114,11 +114,11 @@ class Receiver(ABC):
     @abstractmethod
     def start(self) -> None: ...
 
-    def outlook(self) -> Outlook:
-        return Outlook()
+    def predicted_reference(self) -> PredictedReference:
+        return PredictedReference()
 
     @abstractmethod
-    def detect(self, heard: Heard, commit: bool = True) -> Decision:
+    def detect(self, heard: ReceivedSamples, commit: bool = True) -> Decision:
         """Decide a stride. Without `commit`, the state stays as it was."""
 
 

@@ -11,7 +11,13 @@ from pydantic import Field
 from netrelay.core.component import Number, one_message
 from netrelay.core.errors import Problem, warning
 from netrelay.kernels import simd
-from netrelay.phy.detectors.base import Branch, Detector, Heard, ReceiverDuty, ReceiverSetup
+from netrelay.phy.detectors.base import (
+    Branch,
+    Detector,
+    ReceivedSamples,
+    ReceiverDuty,
+    ReceiverSetup,
+)
 from netrelay.phy.detectors.prediction import presence_test
 from netrelay.phy.lanes import TRUE, Floats, Words
 
@@ -98,7 +104,7 @@ class Gates:
         alone = [test for test in self._tests if len(test.branches) == 1 and not self._known]
         return {int(test.branches[0]): test.level / float(test.form[0, 0]) for test in alone}
 
-    def apply(self, heard: Heard) -> tuple[Words, dict[int, Words]]:
+    def apply(self, heard: ReceivedSamples) -> tuple[Words, dict[int, Words]]:
         """Masks [branch, ...], valid where `gated`; and those of the tested branches."""
         passed = self._passed[heard.stride.count]
         masks = {}

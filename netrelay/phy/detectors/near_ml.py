@@ -9,8 +9,8 @@ from netrelay.kernels import simd
 from netrelay.phy.detectors.base import (
     Branch,
     Decision,
-    Heard,
-    Outlook,
+    PredictedReference,
+    ReceivedSamples,
     Receiver,
     ReceiverSetup,
 )
@@ -112,10 +112,10 @@ class _NearMlReceiver(Receiver):
     def start(self) -> None:
         self._references.fill(0)
 
-    def outlook(self) -> Outlook:
-        return Outlook(self._references.copy(), self._gates.thresholds)
+    def predicted_reference(self) -> PredictedReference:
+        return PredictedReference(self._references.copy(), self._gates.thresholds)
 
-    def detect(self, heard: Heard, commit: bool = True) -> Decision:
+    def detect(self, heard: ReceivedSamples, commit: bool = True) -> Decision:
         stride = heard.stride
         passed, masks = self._gates.apply(heard)
         decisions = self._decisions[stride.count]

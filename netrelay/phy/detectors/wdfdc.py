@@ -10,8 +10,8 @@ from netrelay.kernels import simd
 from netrelay.phy.detectors.base import (
     Branch,
     Decision,
-    Heard,
-    Outlook,
+    PredictedReference,
+    ReceivedSamples,
     Receiver,
     ReceiverSetup,
 )
@@ -77,7 +77,7 @@ class _WdfdcReceiver(Receiver):
     def start(self) -> None:
         clear(self._state)
 
-    def outlook(self) -> Outlook:
+    def predicted_reference(self) -> PredictedReference:
         # The memory is kept with the decided phase, which is the state's first row, taken out.
         memory = self._state[:, :, simd.WDFDC_STATE :]
         samples = memory[:, :, ::2] + 1j * memory[:, :, 1::2]
@@ -85,9 +85,11 @@ class _WdfdcReceiver(Receiver):
         ahead = (self._taps[:, :, None] * samples).sum(axis=2) * np.exp(
             2j * np.pi * steps / 2**self._bits
         )
-        return Outlook(np.stack([ahead.real, ahead.imag], axis=2), self._gates.thresholds)
+        return PredictedReference(
+            np.stack([ahead.real, ahead.imag], axis=2), self._gates.thresholds
+        )
 
-    def detect(self, heard: Heard, commit: bool = True) -> Decision:
+    def detect(self, heard: ReceivedSamples, commit: bool = True) -> Decision:
         samples, _, known, _, stride, genie = heard
         passed, masks = self._gates.apply(heard)
         truth = genie.symbols() if self._settings.feedback == "genie" else None

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from netrelay.kernels import simd
-from netrelay.phy.detectors.base import Branch, Decision, Heard, Receiver, ReceiverSetup
+from netrelay.phy.detectors.base import Branch, Decision, ReceivedSamples, Receiver, ReceiverSetup
 from netrelay.phy.lanes import WIDTH, Doubles, Floats, Words, aligned_zeros
-from netrelay.phy.soft_bits import LIMIT, ratios_of, soft_symbols, symbols_of
+from netrelay.phy.soft_bits import LIMIT, llrs_of, soft_symbols, symbols_of
 
 _HARD_LIMIT = 1e-3  # only signs matter, so a sphere search may prune nearly everything
 
@@ -73,7 +73,7 @@ class FrameSearch:
     """Ratios outside are those of the data bits; inside, of every increment on the air."""
 
     def __init__(
-        self, setup: ReceiverSetup, search: WindowSearch, heard: Heard, limit: float
+        self, setup: ReceiverSetup, search: WindowSearch, heard: ReceivedSamples, limit: float
     ) -> None:
         self._setup, self._search, self._limit = setup, search, limit
         self._bits, self._tiles = setup.modulation.bits, setup.lanes.tiles
@@ -89,14 +89,14 @@ class FrameSearch:
             bits = ((training.places[1:, None] - 1) * self._bits + np.arange(self._bits)).ravel()
             known, self._data = np.split(bits, [training.symbols * self._bits])
             sequence = training.sequence(setup.flows, self._bits)[None, :, None]
-            self._priors[:, known] = ratios_of(sequence, self._bits)
-        self._news: Floats | None = None
+            self._priors[:, known] = llrs_of(sequence, self._bits)
+        self._extrinsic: Floats | None = None
         self.totals: list[Floats] = []  # of the last exhaustive pass: [tile, window, lane]
 
     def _forms(self, size: int, count: int) -> Floats:
         return self._setup.lanes.per_frame(count, size * (size + 1) // 2, 2)
 
-    def _add_branches(self, heard: Heard) -> None:
+    def _add_branches(self, heard: ReceivedSamples) -> None:
         setup, samples = self._setup, _without_known(heard, self._setup)
         index = 0
         for _, copies in itertools.groupby(setup.branches, lambda b: (b.stream, b.time)):
@@ -128,18 +128,18 @@ class FrameSearch:
     def __call__(self, priors: Floats | None) -> Floats:
         """The data bits' extrinsic ratios, given their priors."""
         self._priors[:, self._data] = 0 if priors is None else priors
-        guide = self._guide() if self._filtered and self._news is not None else None
-        self._news = np.empty_like(self._priors)
+        guide = self._guide() if self._filtered and self._extrinsic is not None else None
+        self._extrinsic = np.empty_like(self._priors)
         states = [self._fresh_state(len(stream.samples)) for stream in self._filtered]
         self.totals = []
         for run in self._runs:
-            self._search_run(run, states, guide, self._news)
-        return np.ascontiguousarray(self._news[:, self._data])
+            self._search_run(run, states, guide, self._extrinsic)
+        return np.ascontiguousarray(self._extrinsic[:, self._data])
 
     def _guide(self) -> Floats:
         """What the filter learns from: the last pass's output or the priors, whichever is surer."""
-        assert self._news is not None
-        own, given = self._news[:, self._data], self._priors[:, self._data]
+        assert self._extrinsic is not None
+        own, given = self._extrinsic[:, self._data], self._priors[:, self._data]
         sureness = [np.square(np.tanh(r / 2)).mean(axis=1, keepdims=True) for r in (own, given)]
         guide = self._priors.copy()
         guide[:, self._data] = np.where(sureness[0] > sureness[1], own, given)
@@ -153,7 +153,7 @@ class FrameSearch:
         return state
 
     def _search_run(
-        self, run: _Run, states: list[Floats], guide: Floats | None, news: Floats
+        self, run: _Run, states: list[Floats], guide: Floats | None, extrinsic: Floats
     ) -> None:
         bits, span = self._bits, run.bits(self._bits)
         priors = np.ascontiguousarray(self._priors[:, span])
@@ -166,13 +166,11 @@ class FrameSearch:
             (2, 1 if sphere else 2 ** (bits * (run.size - 1)), WIDTH), np.float32
         )
 
-        def filter_windows(
-            ratios: Floats, begin: int, end: int, update: bool, output: bool
-        ) -> None:
+        def filter_windows(llrs: Floats, begin: int, end: int, update: bool, output: bool) -> None:
             for stream, inverse, state in zip(self._filtered, inverses, states, strict=True):
                 beta, mu = self._search.forgetting[stream.branch.relayed]
                 task = inverse, stream.weight, begin, end, update, output, state, forms
-                simd.filter_windows(stream.samples, run.first, ratios, bits, beta, mu, *task)
+                simd.filter_windows(stream.samples, run.first, llrs, bits, beta, mu, *task)
 
         def search(begin: int, end: int) -> None:
             if sphere:
@@ -187,7 +185,7 @@ class FrameSearch:
             search(0, run.count)
         else:  # with nothing yet to learn from, each window is filtered as the last one taught
             learned, step = self._priors.copy(), bits * (run.size - 1)
-            learned[:, : span.start] += news[:, : span.start]
+            learned[:, : span.start] += extrinsic[:, : span.start]
             for window in range(run.count):
                 filter_windows(learned, window, window + 1, update=False, output=True)
                 search(window, window + 1)
@@ -200,11 +198,11 @@ class FrameSearch:
             simd.search_windows(run.products, run.mixture, priors, run.size, bits, *task)
             for plain, joint in zip((found, totals), outputs, strict=True):
                 np.copyto(plain, joint, where=self._disturbed[:, None])
-        news[:, span] = found
+        extrinsic[:, span] = found
         self.totals.append(totals)
 
 
-def _without_known(heard: Heard, setup: ReceiverSetup) -> Floats:
+def _without_known(heard: ReceivedSamples, setup: ReceiverSetup) -> Floats:
     """The samples, with what network coding added to each increment taken out."""
     if heard.known is None:
         return heard.samples
@@ -222,12 +220,12 @@ class WindowReceiver(Receiver):
     def start(self) -> None:
         pass
 
-    def detect(self, heard: Heard, commit: bool = True) -> Decision:
+    def detect(self, heard: ReceivedSamples, commit: bool = True) -> Decision:
         setup, bits, pilots = self._setup, self._setup.modulation.bits, heard.stride.pilots
         is_soft = setup.soft or setup.interference != "noise"
         search = FrameSearch(setup, self._search, heard, LIMIT if is_soft else _HARD_LIMIT)
-        ratios = search(None)
+        llrs = search(None)
         symbols: Words = setup.lanes.per_frame(heard.stride.count, dtype=np.uint32)
-        symbols[:, pilots:] = symbols_of(ratios, bits)
-        soft = soft_symbols(ratios, bits, pilots) if setup.soft and bits <= 2 else None
-        return Decision(symbols, soft, {}, ratios, search)
+        symbols[:, pilots:] = symbols_of(llrs, bits)
+        soft = soft_symbols(llrs, bits, pilots) if setup.soft and bits <= 2 else None
+        return Decision(symbols, soft, {}, llrs, search)

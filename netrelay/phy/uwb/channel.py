@@ -15,7 +15,7 @@ class Uwb(Channel):
     """Simulate each window's statistics or sampled waveforms. `auto` takes the first if exact."""
 
     @property
-    def steady_power(self) -> float:
+    def line_of_sight_power(self) -> float:
         return 0.0
 
     def describe(self) -> str:

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from netrelay.phy.lanes import Doubles
-from netrelay.phy.uwb.signals import ImpulseAir, captured_energies
+from netrelay.phy.uwb.signals import PulseFormat, captured_energies
 
 
 class Moments(NamedTuple):
@@ -35,11 +35,13 @@ def chain_moments(energies: Iterable[Any], dimensions: float) -> Moments:
     return Moments(power, signal / variance)
 
 
-def mean_captured_energy(air: ImpulseAir) -> float:
+def mean_captured_energy(air: PulseFormat) -> float:
     return float(captured_energies(air).mean(dtype=float)) if air.model else 1.0
 
 
-def effective_snr_of_shares(air: ImpulseAir, powers: Doubles, shares: Doubles | float = 1) -> float:
+def effective_snr_of_shares(
+    air: PulseFormat, powers: Doubles, shares: Doubles | float = 1
+) -> float:
     """At the end of amplifying relays, with each hop's mean captured energy and these powers."""
     energies = (air.pulses * mean_captured_energy(air) * powers * shares).clip(1e-15).tolist()
     if air.fingers:

@@ -5,7 +5,7 @@ from abc import abstractmethod
 import numpy as np
 
 from netrelay.kernels import simd
-from netrelay.phy.detectors.base import Decision, Heard, Receiver, ReceiverSetup
+from netrelay.phy.detectors.base import Decision, ReceivedSamples, Receiver, ReceiverSetup
 from netrelay.phy.lanes import Floats, by_frame, by_tile
 from netrelay.phy.uwb.moments import chain_moments
 
@@ -21,7 +21,7 @@ class _ImpulseReceiver(Receiver):
     def _statistic(self, samples: Floats, out: Floats) -> None:
         """Set the real parts of `out`, scaled, and clear the imaginary ones."""
 
-    def detect(self, heard: Heard, commit: bool = True) -> Decision:
+    def detect(self, heard: ReceivedSamples, commit: bool = True) -> Decision:
         stride = heard.stride
         soft, decisions = self._soft[stride.count], self._decisions[stride.count]
         self._statistic(heard.samples[0], soft)

@@ -23,7 +23,7 @@ class Hop(NamedTuple):
 
 
 @dataclass(frozen=True)
-class ImpulseAir:
+class PulseFormat:
     model: Model | None  # None is the ideal channel
     pulses: int
     period_ns: float
@@ -75,7 +75,7 @@ class ImpulseAir:
 class Responses:
     """One link's multipath in the current frames."""
 
-    def __init__(self, air: ImpulseAir, lanes: Lanes, stream: Stream) -> None:
+    def __init__(self, air: PulseFormat, lanes: Lanes, stream: Stream) -> None:
         self._air, self._frames, self._rays = air, lanes.frames, None
         self._size = 1
         if air.model:
@@ -113,7 +113,7 @@ class Responses:
 
 
 @lru_cache(maxsize=8)
-def captured_energies(air: ImpulseAir, count: int = 8192) -> Floats:
+def captured_energies(air: PulseFormat, count: int = 8192) -> Floats:
     """The captured share of a pulse's energy, in a fixed sample of channels."""
     lanes = Lanes(256 // WIDTH, 1)
     responses = Responses(air, lanes, Stream(lanes, "captured energy"))

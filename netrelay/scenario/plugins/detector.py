@@ -86,7 +86,7 @@ class _Stepper(base.Receiver):
         with self._blamed():
             self._state = self._detector.start(self._links)
 
-    def detect(self, heard: base.Heard, commit: bool = True) -> base.Decision:
+    def detect(self, heard: base.ReceivedSamples, commit: bool = True) -> base.Decision:
         stride, order = heard.stride, self._links.order
         samples = np.array([complex_by_frame(branch).T for branch in heard.samples])
         known, present = np.ones_like(samples), np.ones(samples.shape, bool)

@@ -39,9 +39,9 @@ def _silence_on_a_route(settings: PointSettings, system: System) -> Iterator[Pro
     """A silent relay costs nothing only if the data has another way to go."""
     for delivery in system.plan.deliveries:
         chain = system.plan.chain(delivery)
-        if any(len({own.send.node for own in intake.hearings}) > 1 for intake in chain):
+        if any(len({own.send.node for own in reception.branches}) > 1 for reception in chain):
             continue
-        for node in (intake.node for intake in chain[:-1]):
+        for node in (reception.node for reception in chain[:-1]):
             if (rule := system.rules[node]).may_be_silent:
                 cause = f"{rule.name} relays fall silent, and this route has no other path"
                 cure = "use relay: detect to forward every decision"

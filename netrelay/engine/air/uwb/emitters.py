@@ -6,7 +6,7 @@ import numpy as np
 
 from netrelay.engine.nodes.context import Context
 from netrelay.engine.nodes.flows import HeldFlow
-from netrelay.engine.nodes.reception import Reception
+from netrelay.engine.nodes.reception import FlowReceiver
 from netrelay.engine.nodes.transmitter import Transmitter
 from netrelay.kernels import simd
 from netrelay.network.schedule import Send
@@ -20,13 +20,13 @@ def impulse_transmitter(
     system, flow = context.system, held[send.sends[0]]
     assert system.air is not None
     encodings = system.air.encodings
-    if not isinstance(flow, Reception):
+    if not isinstance(flow, FlowReceiver):
         return _PulseEncoder(phase, send, context, flow, encodings)
     rule = system.rules[send.node]
     if rule.amplifies:
         return (_Repeater if encodings == 1 else _Forwarder)(phase, send, context, flow)
     if encodings > 1:  # each hop takes one encoding off
-        left = encodings - len(system.plan.chain(flow.intake))
+        left = encodings - len(system.plan.chain(flow.reception))
         encodings = left if isinstance(rule, GenieRelay) else 0
     return _PulseEncoder(phase, send, context, flow, encodings)
 
@@ -54,7 +54,7 @@ class _PulseEncoder(Transmitter):
 class _Forwarder(Transmitter):
     """Sends its receiver's statistic as the amplitude of fresh pulses."""
 
-    def __init__(self, phase: int, send: Send, context: Context, heard: Reception) -> None:
+    def __init__(self, phase: int, send: Send, context: Context, heard: FlowReceiver) -> None:
         super().__init__(phase, send, context)
         self._heard = heard
 
@@ -67,7 +67,7 @@ class _Forwarder(Transmitter):
 class _Repeater(_Forwarder):
     """Sends its whole filtered input, with one pulse's energy in each period."""
 
-    def __init__(self, phase: int, send: Send, context: Context, heard: Reception) -> None:
+    def __init__(self, phase: int, send: Send, context: Context, heard: FlowReceiver) -> None:
         super().__init__(phase, send, context, heard)
         assert context.system.air is not None
         self._pulses = context.system.air.pulses

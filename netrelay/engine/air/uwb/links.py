@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from netrelay.engine.air.link import Ends, Link
-from netrelay.engine.sampling.mixture import Handle, Tilting
+from netrelay.engine.sampling.mixture import Handle, MixtureSampler
 from netrelay.engine.system import System
 from netrelay.kernels import simd
 from netrelay.phy.lanes import WIDTH, Floats, Lanes, Stride, Words, by_tile
@@ -18,10 +18,10 @@ class _ShiftedNoise:
     """Noise that leans against the pulse in a window, or against its product with the last."""
 
     def __init__(self, along: Handle, across: Handle | None) -> None:
-        self._knobs = [along, *filter(None, [across])]
+        self._variables = [along, *filter(None, [across])]
 
     def start(self) -> None:
-        self._shifts = [knob.per_slot() for knob in self._knobs]
+        self._shifts = [variable.per_slot() for variable in self._variables]
         self._last_sign = np.zeros_like(self._shifts[0][:, :1])
 
     def means(self, stride: Stride, signal: Floats) -> Floats:
@@ -33,9 +33,11 @@ class _ShiftedNoise:
         return means
 
     def note(self, stride: Stride, gaussians: Floats) -> None:
-        for part, (knob, direction) in enumerate(zip(self._knobs, self._directions, strict=False)):
-            knob.features[0, :, stride.slots] = direction * gaussians[:, :, part]
-            knob.features[1, :, stride.slots] = direction * direction
+        for part, (variable, direction) in enumerate(
+            zip(self._variables, self._directions, strict=False)
+        ):
+            variable.features[0, :, stride.slots] = direction * gaussians[:, :, part]
+            variable.features[1, :, stride.slots] = direction * direction
 
 
 class ImpulseLink(Link):
@@ -45,18 +47,18 @@ class ImpulseLink(Link):
         lanes: Lanes,
         ends: Ends,
         senders: Mapping[int, str],
-        tilting: Tilting | None,
+        sampler: MixtureSampler | None,
     ) -> None:
-        super().__init__(system, lanes, ends, senders, tilting)
+        super().__init__(system, lanes, ends, senders, sampler)
         assert system.air is not None
         self._air = system.air
         self._responses = Responses(self._air, lanes, self._stream.branch("rays"))
         self._remainders = {phase: lanes.per_frame() for phase in senders}
-        self._cluster_knob = tilting and tilting.handle("cluster", ends.nodes)
+        self._cluster_knob = sampler and sampler.handle("cluster", ends.nodes)
         self._noises = {
-            phase: _ShiftedNoise(along, tilting.handle("across", ends.nodes, (phase,)))
+            phase: _ShiftedNoise(along, sampler.handle("across", ends.nodes, (phase,)))
             for phase in senders
-            if tilting and (along := tilting.handle("along", ends.nodes, (phase,)))
+            if sampler and (along := sampler.handle("along", ends.nodes, (phase,)))
         }
 
     def start(self, first_frame: int) -> None:
