@@ -5,6 +5,7 @@ are float32[tile, slot, 2, lane]. A frame's place in its batch is tile * WIDTH +
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -16,6 +17,7 @@ from netrelay.kernels import simd
 Words: TypeAlias = NDArray[np.uint32]
 Floats: TypeAlias = NDArray[np.float32]
 Doubles: TypeAlias = NDArray[np.float64]
+Complexes: TypeAlias = NDArray[np.complex128]
 
 WIDTH = simd.WIDTH
 TRUE = np.uint32(0xFFFFFFFF)
@@ -95,6 +97,14 @@ class Lanes:
         return aligned_zeros((self.tiles, *inner, WIDTH), dtype)
 
 
+def combine(operation: np.ufunc, arrays: Sequence[Words], out: Words) -> Words:
+    """Fold arrays into `out`. A lone array is returned as it is."""
+    result = arrays[0]
+    for array in arrays[1:]:
+        result = operation(result, array, out=out)
+    return result
+
+
 def by_frame(tiles: NDArray[Any]) -> NDArray[Any]:
     """[tile, ..., lane] as [frame, ...]."""
     return np.moveaxis(tiles, -1, 1).reshape(len(tiles) * WIDTH, *tiles.shape[1:-1])
@@ -105,6 +115,12 @@ def by_tile(frames: NDArray[Any]) -> NDArray[Any]:
     return np.moveaxis(frames.reshape(-1, WIDTH, *frames.shape[1:]), 1, -1)
 
 
-def complex_by_frame(samples: Floats) -> NDArray[np.complex128]:
+def power_of(samples: Floats) -> Floats:
+    """|x|^2 of complex samples, as [tile, slot, 1, lane]."""
+    return np.square(samples[:, :, :1]) + np.square(samples[:, :, 1:])
+
+
+def complex_by_frame(samples: Floats) -> Complexes:
+    """Samples [tile, ..., 2, lane] as complex numbers [frame, ...]."""
     parts = by_frame(samples).astype(float)
     return np.asarray(parts[..., 0] + 1j * parts[..., 1])

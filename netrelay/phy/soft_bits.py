@@ -37,3 +37,14 @@ def soft_symbols(llrs: Floats, bits: int, pilots: int) -> Floats:
     soft[:, pilots:, 0] = (top + bottom) * (bits / 4)
     soft[:, pilots:, 1] = (top - bottom) / 2
     return soft
+
+
+def max_log_llrs(log_likelihoods: Floats) -> Floats:
+    """From each symbol's log-likelihood, [symbol, tile, slot, lane], by the best of each kind."""
+    order, tiles = log_likelihoods.shape[:2]
+    labels = np.arange(order) ^ np.arange(order) >> 1
+    llrs = []
+    for shift in reversed(range(order.bit_length() - 1)):
+        is_one = (labels >> shift & 1).astype(bool)
+        llrs.append(log_likelihoods[~is_one].max(axis=0) - log_likelihoods[is_one].max(axis=0))
+    return np.stack(llrs, axis=2).reshape(tiles, -1, WIDTH)

@@ -14,8 +14,8 @@ from netrelay.network.geometry import in_space
 from netrelay.network.protocols.custom import Custom
 from netrelay.network.protocols.multi_hop import MultiHop
 from netrelay.network.routing import Hops
-from netrelay.phy.modulations.base import IrUwb
 from netrelay.phy.power import Equal, PerNode
+from netrelay.phy.uwb.modulation import IrUwb
 from netrelay.placement.area import covered_share, scattered_over
 from netrelay.placement.judge import Judge
 from netrelay.placement.maps import MAP_TURN, grid_axes, in_rows

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from netrelay.core.errors import Problem, refusal, refuse
 from netrelay.network.plan import Plan
-from netrelay.phy.modulations.base import IrUwb
 from netrelay.phy.relays.base import Detect, RelayRule
 from netrelay.phy.uwb.channel import Uwb
 from netrelay.phy.uwb.detectors import Autocorrelation, ImpulseDetector, Rake
+from netrelay.phy.uwb.modulation import IrUwb
 from netrelay.phy.uwb.multipath import MODELS
 from netrelay.phy.uwb.pulse import PULSE_NS
 from netrelay.phy.uwb.signals import PulseFormat

@@ -11,14 +11,15 @@ from netrelay.network.protocols import PROTOCOLS
 from netrelay.network.protocols.base import Protocol
 from netrelay.network.radio import RadioSettings
 from netrelay.network.settings import NetworkSettings
-from netrelay.phy.channels import CHANNELS
 from netrelay.phy.channels.base import Channel
+from netrelay.phy.channels.family import CHANNELS
 from netrelay.phy.channels.static import Block
 from netrelay.phy.codes import CODES
 from netrelay.phy.codes.base import Code
-from netrelay.phy.detectors import DETECTORS
 from netrelay.phy.detectors.base import Detector
-from netrelay.phy.modulations.base import MODULATIONS, Modulation
+from netrelay.phy.detectors.family import DETECTORS
+from netrelay.phy.modulations.base import Modulation
+from netrelay.phy.modulations.family import MODULATIONS
 from netrelay.phy.power import POWER_RULES, PowerRule
 from netrelay.phy.relays.base import RELAY_RULES, RelayRule
 

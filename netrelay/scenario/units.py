@@ -8,8 +8,8 @@ from netrelay.core.errors import Key, Problem, refusal, refuse
 from netrelay.engine.system import System
 from netrelay.network.radio import THERMAL_DBM_PER_HZ
 from netrelay.phy.channels.clarke import MAX_DOPPLER, Clarke
-from netrelay.phy.modulations.base import IrUwb
 from netrelay.phy.power import Fixed
+from netrelay.phy.uwb.modulation import IrUwb
 from netrelay.scenario.settings import PointSettings
 
 

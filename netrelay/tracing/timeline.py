@@ -166,7 +166,7 @@ class Timeline(Recorder):
         heard, (references, thresholds) = verdict.heard, verdict.predicted_reference
         ends = verdict.reception.branches[branch].send.node, verdict.reception.node
         if heard.channel is not None:
-            references = heard.channel[:, :, 0].swapaxes(0, 1)
+            references = heard.channel.weights[:, :, 0].swapaxes(0, 1)
         if references is not None and heard.stride.count == 1 and references[0, branch, :, 0].any():
             event["reference"] = _points(references[0, None, branch, :, 0])[0]
         if branch in thresholds and ends in self.links:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from netrelay.engine.system import System
-from netrelay.engine.truth import Truth, phase_sum
+from netrelay.engine.truth import Truth
 from netrelay.kernels import simd
 from netrelay.network.schedule import Send
 from netrelay.phy.detectors.base import Decision, Genie
@@ -94,13 +94,13 @@ class RelayScore:
         self, system: System, lanes: Lanes, counters: FrameCounters, send: Send, truth: Truth
     ) -> None:
         self._counters = counters
-        self._bits, self._flows, self._truth = system.modulation.bits, send.sends, truth
+        self._modulation, self._flows, self._truth = system.modulation, send.sends, truth
         self._coded = lanes.words()
         self.sent = counters.page(2)  # symbols, wrong ones
 
     def count(self, symbols: Words, active: Words | None, stride: Stride) -> None:
         parts = [self._truth.symbols[flow] for flow in self._flows]
-        right = phase_sum(parts, self._bits, self._coded[stride.count])
+        right = self._modulation.network_code(parts, self._coded[stride.count])
         simd.count_forwarded(
             symbols, right, active, stride.pilots, self.sent[:, self._counters.batch]
         )

@@ -7,7 +7,8 @@ from netrelay.engine.branches import interference
 from netrelay.engine.nodes.context import Context
 from netrelay.engine.truth import Path
 from netrelay.network.plan import FlowReception
-from netrelay.phy.lanes import Floats, Stride
+from netrelay.phy.detectors.base import ChannelKnowledge
+from netrelay.phy.lanes import Floats, Stride, power_of
 
 
 class ChannelState:
@@ -36,15 +37,13 @@ class ChannelState:
             medium.fade(*ends, stride, before.gain, gain)
         return Path(gain, noise)
 
-    def matched(self, branches: int, stride: Stride) -> Floats:
-        """Gain over noise power, for the first few branches."""
+    def matched(self, branches: int, stride: Stride) -> ChannelKnowledge:
+        """Of the first few branches. The others are yet to be heard."""
         matched: Floats = self._matched[stride.count]
+        noises = [np.ones((1, 1, 1, 1), np.float32)] * len(matched)
         for branch in range(branches):
             gain, noise = self.path(branch, stride, matched[branch])
+            noises[branch] = noise
             if noise.size > 1 or noise != 1:
                 gain /= noise
-        return matched
-
-
-def power_of(samples: Floats) -> Floats:
-    return np.square(samples[:, :, :1]) + np.square(samples[:, :, 1:])
+        return ChannelKnowledge(matched, noises)

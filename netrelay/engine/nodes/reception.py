@@ -11,7 +11,7 @@ from netrelay.engine.nodes.channel_state import ChannelState
 from netrelay.engine.nodes.context import Context, ProbedFrame
 from netrelay.engine.nodes.flows import HeldFlow
 from netrelay.engine.record import Verdict
-from netrelay.engine.truth import Truth, phase_sum
+from netrelay.engine.truth import Truth
 from netrelay.network.plan import Ack, FlowReception, Plan
 from netrelay.phy.detectors.base import (
     Decision,
@@ -36,6 +36,7 @@ class FlowReceiver:
         system, lanes, truth = context.system, context.lanes, context.truth
         self.reception, self._feedback = reception, context.feedback
         self._bits, self._whole_frames = system.modulation.bits, system.burst == "frame"
+        self._modulation = system.modulation
         self._rule = system.rule_for(reception)
         self._ack_rule = system.plan.schedule.ack_rule
         rules = [self._rule, self._ack_rule if reception.acks else None]
@@ -153,7 +154,7 @@ class FlowReceiver:
         if known is not None:
             for row, heard_branch in zip(known, self.reception.branches[:branches], strict=False):
                 if parts := [held[flow].symbols for flow in heard_branch.known]:
-                    row[:] = phase_sum(parts, self._bits, row)
+                    row[:] = self._modulation.network_code(parts, row)
                 else:
                     clear(row)
         channel = self.channel.matched(branches, stride) if self.channel else None

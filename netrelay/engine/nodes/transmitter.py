@@ -7,14 +7,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from netrelay.engine.branches import fixed_power_gain
-from netrelay.engine.nodes.channel_state import power_of
 from netrelay.engine.nodes.context import Context
 from netrelay.engine.nodes.flows import HeldFlow
 from netrelay.engine.nodes.reception import FlowReceiver
-from netrelay.engine.truth import Path, combine, phase_sum
+from netrelay.engine.truth import Path
 from netrelay.network.schedule import Send
-from netrelay.phy.lanes import Floats, Stride, Words
-from netrelay.phy.modulations.base import Modulator
+from netrelay.phy.lanes import Floats, Stride, Words, combine, power_of
 from netrelay.phy.relays.base import Amplify
 
 
@@ -62,7 +60,8 @@ class Encoder(Transmitter):
     ) -> None:
         super().__init__(phase, send, context)
         self._flows = [held[flow] for flow in self._signal.flows]
-        self._modulator = Modulator(context.system.modulation, context.lanes)
+        self._modulator = context.system.modulation.modulator(context.lanes)
+        self._modulation = context.system.modulation
         self._coded = context.lanes.words()
         self._training = context.system.training
 
@@ -72,7 +71,7 @@ class Encoder(Transmitter):
 
     def _make(self, stride: Stride) -> Floats:
         parts = [flow.to_send() for flow in self._flows]
-        symbols = phase_sum([part for part, _ in parts], self._bits, self._coded[stride.count])
+        symbols = self._modulation.network_code([p for p, _ in parts], self._coded[stride.count])
         active = self._active(symbols, [mask for _, mask in parts], stride)
         if training := self._training:
             on_air = np.empty_like(symbols)

@@ -82,11 +82,18 @@ class Genie(NamedTuple):
     disturbed: Callable[[int], Words | None]  # the same, of any node that interferes with it
 
 
+class ChannelKnowledge(NamedTuple):
+    """What a coherent receiver is told of each branch's gain g and noise power N."""
+
+    weights: Floats  # g / N, as [branch, tile, slot, 2, lane]
+    noises: Sequence[Floats]  # N, in shapes that broadcast against [tile, slot, 1, lane]
+
+
 class ReceivedSamples(NamedTuple):
     """One stride at a receiver. The arrays have a leading axis for the branch."""
 
     samples: Floats
-    channel: Floats | None  # gain over noise power, if reception is coherent
+    channel: ChannelKnowledge | None  # if reception is coherent
     known: Words | None  # the symbols that network coding added
     present: Mapping[int, Words]  # where optional branches exist; everywhere, if not listed
     stride: Stride

@@ -14,6 +14,7 @@ from netrelay.phy.detectors.base import (
     Receiver,
     ReceiverSetup,
 )
+from netrelay.phy.detectors.combining import CombiningReceiver
 from netrelay.phy.detectors.gating import GatedDetector, Threshold
 from netrelay.phy.lanes import WIDTH, aligned_zeros
 from netrelay.phy.modulations.base import Modulation
@@ -37,14 +38,16 @@ class Mrc(GatedDetector):
     def pilots(self) -> int:
         return 1
 
-    def objection(self, modulation: Modulation) -> None:
+    def objection(self, modulation: Modulation) -> str | None:
         return None
 
     def assumed_error_rate(self, branch: Branch) -> float:
         return 0.0
 
     def receiver(self, setup: ReceiverSetup) -> Receiver:
-        return _NearMlReceiver(self, setup)
+        if setup.modulation.phase_only:
+            return _NearMlReceiver(self, setup)
+        return CombiningReceiver(setup, self.gates(setup))
 
 
 class Nmld(Mrc):
@@ -53,6 +56,11 @@ class Nmld(Mrc):
     name = "nmld"
     relay_error_rates: Literal["nominal", "actual"] = "nominal"
     """With `actual`, a relay that forwards no errors (`genie`, `selective`) is known not to."""
+
+    def objection(self, modulation: Modulation) -> str | None:
+        if modulation.phase_only:
+            return None
+        return f"{self.name} weighs the errors of phase-shift keying; use detector: mrc"
 
     def assumed_error_rate(self, branch: Branch) -> float:
         return branch.nominal_ser if self.relay_error_rates == "nominal" else branch.actual_ser
@@ -122,7 +130,7 @@ class _NearMlReceiver(Receiver):
         soft = None if self._soft is None else self._soft[stride.count]
         simd.detect_near_ml(
             heard.samples,
-            heard.channel,
+            heard.channel.weights if heard.channel else None,
             self._scales,
             self._gates.gated,
             passed,

@@ -1,0 +1,1 @@
+"""Modulations: from symbols to what a radio sends."""

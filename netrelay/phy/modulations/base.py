@@ -1,15 +1,15 @@
-"""Modulations: from symbols to what a radio sends."""
+"""What every modulation offers. It owns its constellation, and so its decisions too."""
 
 import math
-from typing import Annotated, ClassVar, Literal, NamedTuple, Self, get_args
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
-from pydantic import Field, model_validator
 
-from netrelay.core.component import Alias, Component, Count, Family, Number, invalid, one_message
-from netrelay.core.errors import Problem
-from netrelay.kernels import simd
-from netrelay.phy.lanes import Floats, Lanes, Stride, Words
+from netrelay.core.component import Component
+from netrelay.phy.lanes import Complexes, Floats, Lanes, Stride, Words, combine
+from netrelay.phy.soft_bits import max_log_llrs
 
 Order = Literal[2, 4, 8, 16, 32, 64]
 
@@ -38,20 +38,75 @@ def rayleigh_ser(order: int, snr: float) -> float:
     return shortfall * (order - 1) / order + mu * angle / math.pi
 
 
-class Modulation(Component):
-    """An alphabet of M symbols, each of which carries log2(M) bits, at a mean energy of 1."""
+class Modulator(ABC):
+    """The state of one transmitted stream."""
 
-    coherent: ClassVar[bool] = False
+    def start(self) -> None:  # noqa: B027
+        """Begin a batch of frames."""
+
+    @abstractmethod
+    def modulate(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
+        """The stride's samples [tile, slot, 2, lane]: of unit mean power, and 0 if not `active`."""
+
+
+class Modulation(Component):
+    """An alphabet of M symbols, each of which carries log2(M) bits, at a mean energy of 1.
+
+    Symbol m carries the Gray label m ^ (m >> 1), and is sent as `points[m]`. A receiver sums its
+    branches into a complex z and a real energy e, such that the log-likelihood of the point a is
+    Re(z conj(a)) - e |a|^2 / 2. The defaults here serve any constellation, in plain NumPy.
+    """
+
+    air: ClassVar[str] = "narrowband"  # the air interface that carries it
+    coherent: ClassVar[bool] = False  # if so, receivers are given the channel
+    phase_only: ClassVar[bool] = False  # if so, points[m] is exp(2 pi j m / M)
+    snr_per_pulse: ClassVar[bool] = False  # if so, `snr_db` is of a pulse and not of a symbol
     order: Order = 4
     """The number of symbols, M."""
 
     @property
     def bits(self) -> int:
+        """The bits in a symbol, log2(M)."""
         return self.order.bit_length() - 1
 
     @property
     def blocks(self) -> Blocks:
+        """How symbols share a reference. By default each is relative to the one before, if any."""
         return Blocks(1, 1.0, 1.0)
+
+    @property
+    def points(self) -> Complexes:
+        """The constellation, by symbol."""
+        return np.asarray(np.exp(2j * np.pi * np.arange(self.order) / self.order))
+
+    @property
+    def own_bandwidth_hz(self) -> float | None:
+        """The noise bandwidth that makes dBm an SNR, if the radio's symbol rate does not set it."""
+        return None
+
+    def modulator(self, lanes: Lanes) -> Modulator:
+        """A new sender of one stream."""
+        return _PointModulator(self.points, lanes)
+
+    def network_code(self, symbols: Sequence[Words], out: Words) -> Words:
+        """The symbol that carries several at once: their sum modulo M. One alone stays as it is."""
+        if len(symbols) == 1:
+            return symbols[0]
+        return np.bitwise_and(combine(np.add, symbols, out), np.uint32(self.order - 1), out=out)
+
+    def log_likelihoods(self, z: Floats, energy: Floats) -> Floats:
+        """[symbol, tile, slot, lane], from z [tile, slot, 2, lane] and e [tile, slot, lane]."""
+        points = self.points.astype(np.complex64)[:, None, None, None]
+        correlation = points.real * z[:, :, 0] + points.imag * z[:, :, 1]
+        return np.asarray(correlation - np.square(np.abs(points)) / 2 * energy)
+
+    def decide(self, z: Floats, energy: Floats) -> Words:
+        """The most likely symbols, [tile, slot, lane]."""
+        return np.asarray(self.log_likelihoods(z, energy).argmax(axis=0), np.uint32)
+
+    def bit_llrs(self, z: Floats, energy: Floats) -> Floats:
+        """Max-log ln P(0) / P(1) of each symbol's bits, top bit first: [tile, bit, lane]."""
+        return max_log_llrs(self.log_likelihoods(z, energy))
 
     @property
     def usual_detector(self) -> str:
@@ -78,133 +133,15 @@ class Modulation(Component):
         return sum(share * rayleigh_ser(self.order, phi * snr) for share, phi in self.efficiencies)
 
 
-def _named_by_order(*forms: str) -> list[Alias]:
-    """Each form with each order in it, as a letter (binary, quadrature) or a number."""
-    orders = {"B": 2, "Q": 4} | {str(order): order for order in get_args(Order)}
-    return [Alias(form.format(m), {"order": orders[m]}) for form in forms for m in orders]
-
-
-class Dpsk(Modulation):
-    """Gray-labelled differential phase-shift keying: the data is in each change of phase.
-
-    `DBPSK`, `DQPSK`, `D8PSK` or `8-DPSK`, and so on, give this type and its order.
-    """
-
-    name = "dpsk"
-
-    @classmethod
-    def aliases(cls) -> list[Alias]:
-        """DBPSK, DQPSK, D8PSK and so on, with the D before or after the order."""
-        return _named_by_order("D{}PSK", "{}DPSK")
-
-    def describe(self) -> str:
-        return {2: "DBPSK", 4: "DQPSK"}.get(self.order, f"{self.order}-DPSK")
-
-
-class Psk(Modulation):
-    """Gray-labelled phase-shift keying, for receivers that know the channel exactly.
-
-    `BPSK`, `QPSK`, `8PSK` and so on give this type and its order.
-    """
-
-    name = "psk"
-    coherent = True
-
-    @classmethod
-    def aliases(cls) -> list[Alias]:
-        """BPSK, QPSK, 8PSK and so on."""
-        return _named_by_order("{}PSK")
-
-    def describe(self) -> str:
-        return {2: "BPSK", 4: "QPSK"}.get(self.order, f"{self.order}-PSK")
-
-
-class Gdm(Modulation):
-    """Generalized differential modulation: a block's symbols share one strong reference."""
-
-    name = "gdm"
-    block: Annotated[Count, Field(ge=1, le=10**7)] = 16
-    """Symbols in a block, L, with its reference. 1 is `dpsk`."""
-    normal_power: Annotated[
-        Literal["optimal"] | Annotated[Number, Field(ge=1e-9)],
-        one_message("optimal, or a positive number"),
-    ] = "optimal"
-    """The power of a normal symbol, over the mean. The reference gets the rest."""
-
-    def describe(self) -> str:
-        return f"{self.order}-ary GDM in blocks of {self.block}"
-
-    @model_validator(mode="after")
-    def _leaves_power_for_the_reference(self) -> Self:
-        if self.blocks.reference_power <= 0:
-            limit = self.block / (self.block - 1)
-            message = f"this leaves the reference no power; use less than {limit:.6g}"
-            raise invalid(Problem(message, ("normal_power",)))
-        return self
-
-    @property
-    def blocks(self) -> Blocks:
-        length, normal = self.block, self.normal_power
-        if length == 1:
-            return Blocks(1, 1.0, 1.0)
-        if isinstance(normal, str):
-            normal = length / (length - 1 + math.sqrt(length - 1))
-        return Blocks(length, length - (length - 1) * normal, normal)
-
-    @property
-    def usual_detector(self) -> str:
-        """`nmld`; but blocks of one symbol are `dpsk`, and take its detector."""
-        return "nmld" if self.block > 1 else super().usual_detector
-
-
-class IrUwb(Modulation):
-    """Impulse radio with antipodal pulses. `snr_db` is then Eg/N0, the energy of one pulse."""
-
-    name = "ir-uwb"
-    order: Literal[2] = 2
-    """A symbol is one bit."""
-    pulses_per_symbol: Annotated[Count, Field(ge=1, le=1000)] = 1
-    """Nf."""
-    pulse_period_ns: Annotated[Number, Field(ge=1, le=1e5)] = 70
-    """Tf."""
-    encodings: Annotated[Count, Field(ge=0)] | None = None
-    """Differential encodings at the source: the number of hops (default) or 1; 0 for a Rake."""
-
-    @property
-    def usual_detector(self) -> str:
-        """`autocorrelation`, or `rake` for pulses that are not differentially encoded."""
-        return "rake" if self.encodings == 0 else "autocorrelation"
-
-    def energy(self, first: int, count: int) -> float:
-        """Unit power is unit energy in each pulse."""
-        return float(count * self.pulses_per_symbol)
-
-    def describe(self) -> str:
-        return "IR-UWB"
-
-
-class Modulator:
-    """The state of one transmitted stream."""
-
-    def __init__(self, modulation: Modulation, lanes: Lanes) -> None:
-        length, *powers = modulation.blocks
-        self._bits, self._block = modulation.bits, 0 if modulation.coherent else length
-        self._reference, self._normal = map(math.sqrt, powers)
-        self._phase = lanes.per_frame(dtype=np.uint32)
+class _PointModulator(Modulator):
+    def __init__(self, points: Complexes, lanes: Lanes) -> None:
+        self._parts = points.real.astype(np.float32), points.imag.astype(np.float32)
         self._signal = lanes.samples()
 
-    def start(self) -> None:
-        self._phase.fill(0)
-
     def modulate(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
-        """A signal of unit mean power, which is zero outside `active`."""
         signal: Floats = self._signal[stride.count]
-        if self._block == 1:
-            simd.encode_differential(symbols, active, self._bits, self._phase, signal)
-        else:
-            layout = self._block, stride.start, self._reference, self._normal
-            simd.encode_blocks(symbols, active, self._bits, *layout, self._phase, signal)
+        for index, part in enumerate(self._parts):
+            signal[:, :, index] = part[symbols]
+        if active is not None:
+            signal *= active[:, :, None] != 0
         return signal
-
-
-MODULATIONS: Family[Modulation] = Family("modulation", Dpsk, Gdm, Psk, IrUwb)

@@ -11,10 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netrelay.phy.detectors import base
-from netrelay.phy.lanes import Doubles, by_frame, by_tile, complex_by_frame
+from netrelay.phy.lanes import Complexes, Doubles, by_frame, by_tile, complex_by_frame
 from netrelay.scenario.plugins.blame import blamed, file_of
-
-Complexes = NDArray[np.complex128]
 
 
 @dataclass(frozen=True)

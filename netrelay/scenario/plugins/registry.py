@@ -16,8 +16,8 @@ from netrelay.core.component import Component, Family
 from netrelay.core.errors import InputError, Problem
 from netrelay.network.protocols import PROTOCOLS
 from netrelay.network.protocols.base import Protocol
-from netrelay.phy.detectors import DETECTORS
 from netrelay.phy.detectors.base import Detector
+from netrelay.phy.detectors.family import DETECTORS
 from netrelay.phy.relays.base import RELAY_RULES, RelayRule
 from netrelay.scenario.plugins.blame import blamed
 

@@ -1,0 +1,41 @@
+"""The modulation of impulse radio."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from netrelay.core.component import Count, Number
+from netrelay.phy.modulations.base import Modulation
+
+
+class IrUwb(Modulation):
+    """Impulse radio with antipodal pulses. `snr_db` is then Eg/N0, the energy of one pulse."""
+
+    name = "ir-uwb"
+    air = "UWB"
+    snr_per_pulse = True
+    order: Literal[2] = 2
+    """A symbol is one bit."""
+    pulses_per_symbol: Annotated[Count, Field(ge=1, le=1000)] = 1
+    """The pulses that repeat each symbol, Nf."""
+    pulse_period_ns: Annotated[Number, Field(ge=1, le=1e5)] = 70
+    """The time from one pulse to the next, Tf."""
+    encodings: Annotated[Count, Field(ge=0)] | None = None
+    """Differential encodings at the source: the number of hops (default) or 1; 0 for a Rake."""
+
+    @property
+    def usual_detector(self) -> str:
+        """`autocorrelation`, or `rake` for pulses that are not differentially encoded."""
+        return "rake" if self.encodings == 0 else "autocorrelation"
+
+    @property
+    def own_bandwidth_hz(self) -> float:
+        """1 / Tf, so that 0 dB is the power whose pulses have the energy N0."""
+        return 1e9 / self.pulse_period_ns
+
+    def energy(self, first: int, count: int) -> float:
+        """Unit power is unit energy in each pulse."""
+        return float(count * self.pulses_per_symbol)
+
+    def describe(self) -> str:
+        return "IR-UWB"
