@@ -25,7 +25,7 @@ def branches_of(system: "System", reception: FlowReception, earlier: Known) -> l
             optional=index >= settled or bool(heard_branch.send.unless_acked),
             stream=signals.index(heard_branch.signal),
             antenna=heard_branch.antenna,
-            time=system.phase_time(heard_branch.phase),
+            time=system.timetable.in_symbols(heard_branch.phase),
         )
         for index, heard_branch in enumerate(reception.branches)
     ]

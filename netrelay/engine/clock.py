@@ -1,50 +1,55 @@
-"""Phases as SimPy events. A tick is the time that one symbol is on the air."""
+"""The timetable as SimPy events."""
 
+import itertools
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import pairwise
 from typing import Any, TypeAlias
 
 import simpy
 
+from netrelay.engine.timetable import Timetable
 from netrelay.phy.lanes import Floats, Stride
 
 Process: TypeAlias = Generator[simpy.Event, Any, None]
 
 
 def strides(frame_length: int, pilots: int, size: int, fine: range = range(0)) -> list[Stride]:
-    """Strides of `size`, and of 1 for the slots in `fine`."""
+    """A frame cut into strides of `size` symbols, and of 1 for the slots in `fine`."""
     starts = [*range(0, fine.start, size), *fine, *range(fine.stop, frame_length, size)]
-    counts = {start: end - start for start, end in pairwise([*starts, frame_length])}
+    counts = {start: end - start for start, end in itertools.pairwise([*starts, frame_length])}
     return [Stride(start, n, min(max(pilots - start, 0), n)) for start, n in counts.items()]
 
 
 @dataclass(slots=True)
 class Phase:
-    """One phase of each slot in a stride, and what the radios do in it."""
+    """One phase, and what the radios do in it. Its event also carries the stride's later slots."""
 
     index: int
     stride: Stride
-    start: int
+    start: int  # SimPy's time when it opened, which is that of the stride's first symbol
     end: simpy.Event
-    on_air: dict[str, Floats] = field(default_factory=dict)
+    on_air: dict[str, Floats] = field(default_factory=dict)  # by sender
     listening: dict[str, Sequence[Floats]] = field(default_factory=dict)  # for each antenna
 
 
 class Clock:
-    """Opens each phase in turn, and calls `on_end` before any node learns that it is over."""
+    """Opens each phase at its time, and calls `on_end` before any node learns that it is over.
+
+    A stride's events take place at the times of its first slot. The clock then moves on to the
+    next stride, past the slots that those events carried along.
+    """
 
     def __init__(
         self,
         env: simpy.Environment,
+        timetable: Timetable,
         strides: Sequence[Stride],
-        n_phases: int,
         on_end: Callable[[Phase], None],
     ) -> None:
         self.strides = strides
-        self._env, self._on_end = env, on_end
-        self._openings = [env.event() for _ in range(n_phases)]
+        self._env, self._timetable, self._on_end = env, timetable, on_end
+        self._openings = [env.event() for _ in range(timetable.n_phases)]
         env.process(self._run())
 
     def opening(self, index: int) -> simpy.Event:
@@ -55,10 +60,12 @@ class Clock:
         self._on_end(phase)
 
     def _run(self) -> Process:
-        env = self._env
+        env, timetable = self._env, self._timetable
         for stride in self.strides:
             for index, opening in enumerate(self._openings):
-                phase = Phase(index, stride, int(env.now), env.timeout(stride.count))
+                if pause := timetable.opening(index, stride.start) - env.now:
+                    yield env.timeout(pause)
+                phase = Phase(index, stride, int(env.now), env.timeout(timetable.phase_ticks))
                 phase.end.callbacks.append(partial(self._end, phase))
                 # Waiting for the opening lets nodes that have just finished a phase catch it.
                 yield opening.succeed(phase)

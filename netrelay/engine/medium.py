@@ -13,7 +13,7 @@ from netrelay.engine.record import Recorder
 from netrelay.engine.sampling.biased_fading import BiasedFadingLink
 from netrelay.engine.sampling.mixture import MixtureSampler
 from netrelay.engine.system import System
-from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride, Words, clear
+from netrelay.phy.lanes import Doubles, Floats, Lanes, Words, clear
 from netrelay.phy.streams import Stream
 from netrelay.phy.uwb.signals import Hop
 
@@ -71,22 +71,22 @@ class Medium:
         factors = [factor for factor in weights if factor is not None]
         return np.asarray(np.prod(factors, axis=0)) if factors else None
 
-    def fade(self, phase: int, ends: Ends, stride: Stride, signal: Floats, out: Floats) -> None:
+    def fade(self, tick: int, ends: Ends, signal: Floats, out: Floats) -> None:
         """What a link does to a signal, without noise."""
         clear(out)
-        self._links[ends].carry(phase, stride, signal, None, out)
+        self._links[ends].carry(tick, signal, None, out)
 
-    def hop(self, phase: int, sender: str, listener: str) -> Hop:
+    def hop(self, tick: int, sender: str, listener: str) -> Hop:
         link = self._links[Ends.of(sender, listener, 0)]
         assert isinstance(link, ImpulseLink)
-        return link.hop(phase)
+        return link.hop(tick)
 
     def deliver(self, phase: Phase) -> None:
         for listener, antennas in phase.listening.items():
             for antenna, out in enumerate(antennas):
                 noise: Words | None = self._noise[listener, antenna, phase.index].state
                 for sender, link in self._arrivals[listener, antenna, phase.index]:
-                    link.carry(phase.index, phase.stride, phase.on_air[sender], noise, out)
+                    link.carry(phase.start, phase.on_air[sender], noise, out)
                     noise = None
         if self._recorder:
             self._recorder.note(phase, self)

@@ -47,8 +47,7 @@ class Simulation:
         self.batch_frames = lanes.frames
         self.weighted = True  # if not, an importance-sampled frame counts as itself
         self._strides = strides(system.frame_length, system.pilots, lanes.stride, fine)
-        self._n_phases = system.n_phases
-        self._ticks = system.n_phases * system.frame_length
+        self._timetable = system.timetable
         self.sampler = MixtureSampler(system, lanes, system.proposal) if system.proposal else None
         self._medium = Medium(system, lanes, recorder, self.sampler)
         self._scorer = Scorer(system, lanes)
@@ -95,15 +94,18 @@ class Simulation:
 
     def _run_batch(self, first_frame: int, carry_on: Watch | None = None) -> None:
         """`carry_on` is told, after each phase, what share of the batch is done."""
-        deliver, ticks = self._medium.deliver, self._ticks
+        deliver, timetable = self._medium.deliver, self._timetable
 
         def end(phase: Phase) -> None:
             deliver(phase)
-            if carry_on and not carry_on((phase.start + phase.stride.count) / ticks):
-                raise _Abandoned
+            if carry_on:
+                stride = phase.stride
+                symbols = stride.start + stride.count * (phase.index + 1) / timetable.n_phases
+                if not carry_on(symbols / timetable.frame_length):
+                    raise _Abandoned
 
         env = simpy.Environment()
-        clock = Clock(env, self._strides, self._n_phases, end)
+        clock = Clock(env, timetable, self._strides, end)
         if self.sampler:
             self.sampler.start(first_frame)
         weights = self._medium.start(first_frame)

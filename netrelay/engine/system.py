@@ -6,6 +6,7 @@ from functools import cached_property
 
 from netrelay.engine.branches import branches_of
 from netrelay.engine.sampling.proposal import PLAIN_SHARE, Proposal
+from netrelay.engine.timetable import Timetable
 from netrelay.network.graph import Network
 from netrelay.network.plan import DiversityBranch, FlowReception, Plan
 from netrelay.network.schedule import Burst
@@ -143,9 +144,9 @@ class System:
         per_slot = self.batch_frames * self.samples_per_frame // self.frame_length
         return min(requested or max(self._batch_samples // per_slot, 16), self.frame_length)
 
-    def phase_time(self, phase: int) -> float:
-        """When a phase starts within its slot, in symbols of one stream."""
-        return phase * self.frame_length if self.burst == "frame" else phase / self.n_phases
+    @cached_property
+    def timetable(self) -> Timetable:
+        return Timetable(self.burst, self.n_phases, self.frame_length)
 
     def gain_db(self, a: str, b: str) -> float:
         """A link's gain, with whatever shadowing stays the same from frame to frame."""

@@ -12,5 +12,7 @@ def facts(point: Point, system: System) -> dict[str, float]:
     if point.searched_shares or (point.settings.power.computed and not system.needs_power_search):
         found |= {f"power_share_{i + 1}": share for i, share in enumerate(system.shares.values())}
     if isinstance(point.settings.protocol, MultiHop):
-        found["delay"] = float(len(system.shares) * system.frame_length)
+        chain = system.plan.chain(system.plan.deliveries[0])
+        first, last = chain[0].branches[0].phase, chain[-1].branches[-1].phase
+        found["delay"] = float(system.timetable.span(first, last))
     return found

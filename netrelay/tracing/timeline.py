@@ -108,11 +108,11 @@ class Timeline(Recorder):
     def _note_fading(self, phase: Phase, air: Medium, sender: str, listener: str) -> None:
         count = phase.stride.count
         if self._system.air:
-            powers = np.full(count, air.hop(phase.index, sender, listener).energy[0, 0])
+            powers = np.full(count, air.hop(phase.start, sender, listener).energy[0, 0])
         else:
             ones, gain = aligned_zeros((2, 1, count, 2, WIDTH), np.float32)
             ones[:, :, 0] = 1
-            air.fade(phase.index, Ends.of(sender, listener, 0), phase.stride, ones, gain)
+            air.fade(phase.start, Ends.of(sender, listener, 0), ones, gain)
             powers = np.square(gain[0, :, :, 0], dtype=float).sum(axis=1)
         history = self.links.setdefault((sender, listener), LinkHistory())
         for k in range(0, count, -(-count // _MAX_POINTS)):

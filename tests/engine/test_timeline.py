@@ -6,6 +6,7 @@ from running import assert_mean, recorded, samples_of
 from netrelay.core.errors import InputError
 from netrelay.engine.clock import Clock, Phase, strides
 from netrelay.engine.medium import Radio
+from netrelay.engine.timetable import Timetable
 from netrelay.phy.lanes import Stride
 
 TINY = {"frame": {"symbols": 1}, "detector": {"memory": 1}, "snr_db": 60, "channel": "awgn"}
@@ -41,9 +42,28 @@ def test_a_rule_that_judges_frames_sends_whole_frames_at_any_stride():
 
 def test_the_clock_stays_exact_and_runs_the_last_phase():
     env, ended = simpy.Environment(), []
-    Clock(env, strides(10**6 + 1, 4, 10**5), 3, ended.append)
+    Clock(env, Timetable("symbol", 3, 10**6 + 1), strides(10**6 + 1, 4, 10**5), ended.append)
     env.run()
     assert (ended[-3].start, ended[-1].stride.start, env.now) == (3 * 10**6, 10**6, 3 * 10**6 + 3)
+
+
+def test_a_stride_takes_place_at_the_time_of_its_first_slot():
+    events, _ = recorded(stride=20, **TINY | {"frame": {"symbols": 49}})
+    assert sorted({event.start for event in events}) == [0, 1, 40, 41, 80, 81]
+
+
+def test_the_fading_follows_the_clock_and_not_the_count_of_symbols(monkeypatch):
+    """A clock that opens every phase two slots late meets the fading of two slots later."""
+    scenario = {"protocol": "direct", "modulation": "psk", "snr_db": 100, "stride": 1}
+    scenario |= {"frame": {"symbols": 6}}
+
+    def gains():
+        events, _ = recorded(**scenario)
+        return samples_of(events, "D", 1) / samples_of(events, "S", 1) / 1e5
+
+    on_time, opening = gains(), Timetable.opening
+    monkeypatch.setattr(Timetable, "opening", lambda self, p, slot: opening(self, p, slot + 2))
+    assert gains()[:, :4] == pytest.approx(on_time[:, 2:], abs=1e-3)
 
 
 def test_a_radio_cannot_send_and_listen_at_once():

@@ -39,7 +39,8 @@ class Link(ABC):
         senders: Mapping[int, str],
         sampler: MixtureSampler | None,
     ) -> None:
-        self._uses = {phase: use for use, phase in enumerate(senders)}
+        self._slot_ticks = system.timetable.slot_ticks
+        self._uses = {system.timetable.starts[phase]: use for use, phase in enumerate(senders)}
         stream = Stream(lanes, system.seed, "link", *ends.nodes)
         # Shadowing is common to a pair of nodes; fading is each pair of antennas' own.
         self._stream = stream.branch(*ends.antennas) if any(ends.antennas) else stream
@@ -64,10 +65,12 @@ class Link(ABC):
                 amplitude[:] = median * shadow
         return None
 
+    def _locate(self, tick: int, count: int) -> tuple[int, Stride]:
+        slot, within = divmod(tick, self._slot_ticks)
+        return self._uses[within], Stride(slot, count, 0)
+
     @abstractmethod
-    def carry(
-        self, phase: int, stride: Stride, signal: Floats, noise: Words | None, out: Floats
-    ) -> None:
+    def carry(self, tick: int, signal: Floats, noise: Words | None, out: Floats) -> None:
         """Write the faded signal plus `noise` to `out`; without noise, add to what is there."""
 
 
@@ -83,8 +86,9 @@ class FlatLink(Link):
         sampler: MixtureSampler | None,
     ) -> None:
         super().__init__(system, lanes, ends, senders, sampler)
+        time = system.timetable.in_symbols
         # Fading is stationary, so the link's own time may start at its first use.
-        offsets = [system.phase_time(p) - system.phase_time(min(senders)) for p in senders]
+        offsets = [time(p) - time(min(senders)) for p in senders]
         stream, self._offsets = self._stream, offsets
         self._scatter = system.channel_of(*ends.nodes).scatter(
             lanes, stream.branch("scatter"), offsets, system.frame_length
@@ -110,10 +114,8 @@ class FlatLink(Link):
         snr = np.square(self._amplitudes[self._medians.index(min(self._medians))], dtype=float)
         return self._sampler.redraw(first_frame, normals, self._steady, float(weights[0, 0]), snr)
 
-    def carry(
-        self, phase: int, stride: Stride, signal: Floats, noise: Words | None, out: Floats
-    ) -> None:
-        use = self._uses[phase]
+    def carry(self, tick: int, signal: Floats, noise: Words | None, out: Floats) -> None:
+        use, stride = self._locate(tick, out.shape[1])
         fading = self._scatter.expansion(use, stride)
         simd.propagate(
             signal, self._amplitudes[use], self._steady, *fading, 0, stride.count, noise, out

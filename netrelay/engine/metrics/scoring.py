@@ -128,10 +128,10 @@ class Scorer:
         # Throughput as a share of the best possible: no frame lost, and every phase skipped
         # that can be.
         delivered, offered = flows - lost, flows
-        least_uses = (system.n_phases - len(self.skips)) * system.frame_length
+        least_uses = system.timetable.frame_ticks - len(self.skips) * system.frame_length
         throughput: Rate = delivered, offered
         if self.skips:
-            uses = system.n_phases * system.frame_length - self._skipped()
+            uses = system.timetable.frame_ticks - self._skipped()
             throughput = delivered * least_uses, offered * uses
         return {
             Quantity(node, "ber"): (wrong_bits, bits),

@@ -16,6 +16,7 @@ class ChannelState:
 
     def __init__(self, reception: FlowReception, context: Context) -> None:
         self._reception, self._context = reception, context
+        self.heard_at: dict[int, int] = {}
         self._noises = [
             1 + interference(context.system, h, reception.node) for h in reception.branches
         ]
@@ -26,15 +27,15 @@ class ChannelState:
     def path(self, branch: int, stride: Stride, out: Floats | None = None) -> Path:
         heard_branch, medium = self._reception.branches[branch], self._context.medium
         ends = (
-            heard_branch.phase,
+            self.heard_at[branch],
             Ends.of(heard_branch.send.node, self._reception.node, heard_branch.antenna),
         )
         ones, gain = self._ones[stride.count], self._gain[stride.count] if out is None else out
-        medium.fade(*ends, stride, ones, gain)
+        medium.fade(*ends, ones, gain)
         noise = np.full((1, 1, 1, 1), self._noises[branch], np.float32)
         if before := self._context.truth.amplified.get(heard_branch.signal):
             noise = noise + power_of(gain) * before.noise
-            medium.fade(*ends, stride, before.gain, gain)
+            medium.fade(*ends, before.gain, gain)
         return Path(gain, noise)
 
     def matched(self, branches: int, stride: Stride) -> ChannelKnowledge:

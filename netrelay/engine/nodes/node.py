@@ -68,6 +68,9 @@ class Node:
     def _listen(self, phase: Phase) -> Process:
         antennas = self._listens[phase.index].values()
         inboxes = [[part.inbox(branch, phase.stride) for part, branch in own] for own in antennas]
+        for part, branch in (pair for own in antennas for pair in own):
+            if part.channel:
+                part.channel.heard_at[branch] = phase.start
         yield self._radio.receive(phase, [own[0] for own in inboxes])
         for inbox, *sharers in inboxes:
             for sharer in sharers:  # several senders addressed this node at once

@@ -210,7 +210,12 @@ def _impulse_route(reception: FlowReception, context: Context) -> ImpulseRoute |
     deciders = [i for i, relay in enumerate(chain[:-1]) if not system.rules[relay.node].amplifies]
     since = chain[max(deciders, default=-1) + 1 :]
     hops = [
-        partial(context.medium.hop, i.branches[0].phase, i.branches[0].send.node, i.node)
+        partial(
+            context.medium.hop,
+            system.timetable.starts[i.branches[0].phase],
+            i.branches[0].send.node,
+            i.node,
+        )
         for i in since
     ]
     blank = min(len(chain), air.encodings)

@@ -28,7 +28,7 @@ class BiasedFadingLink(FlatLink):
         super().__init__(system, lanes, ends, senders, sampler)
         self._fades = {
             use: handle
-            for phase, use in self._uses.items()
+            for use, phase in enumerate(senders)
             if (handle := sampler.handle("fade", ends.nodes, (*ends.antennas, phase)))
         }
         channel, length = system.channel_of(*ends.nodes), system.frame_length
@@ -58,10 +58,8 @@ class BiasedFadingLink(FlatLink):
         for use, fade in self._fades.items():
             simd.fade_powers(self._fading[use], *scatter, fade.features)
 
-    def carry(
-        self, phase: int, stride: Stride, signal: Floats, noise: Words | None, out: Floats
-    ) -> None:
-        use = self._uses[phase]
+    def carry(self, tick: int, signal: Floats, noise: Words | None, out: Floats) -> None:
+        use, stride = self._locate(tick, out.shape[1])
         fading = self._fading[use], _AS_IT_IS, 1, stride.start
         simd.propagate(
             signal, self._amplitudes[use], self._no_sight, *fading, 0, stride.count, noise, out

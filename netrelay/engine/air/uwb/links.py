@@ -53,11 +53,11 @@ class ImpulseLink(Link):
         assert system.air is not None
         self._air = system.air
         self._responses = Responses(self._air, lanes, self._stream.branch("rays"))
-        self._remainders = {phase: lanes.per_frame() for phase in senders}
+        self._remainders = {use: lanes.per_frame() for use in range(len(senders))}
         self._cluster_knob = sampler and sampler.handle("cluster", ends.nodes)
         self._noises = {
-            phase: _ShiftedNoise(along, sampler.handle("across", ends.nodes, (phase,)))
-            for phase in senders
+            use: _ShiftedNoise(along, sampler.handle("across", ends.nodes, (phase,)))
+            for use, phase in enumerate(senders)
             if sampler and (along := sampler.handle("along", ends.nodes, (phase,)))
         }
 
@@ -72,17 +72,16 @@ class ImpulseLink(Link):
         for remainder in self._remainders.values():
             remainder.fill(0)
 
-    def hop(self, phase: int) -> Hop:
-        power = self._air.pulses * np.square(self._amplitudes[self._uses[phase]])
+    def hop(self, tick: int) -> Hop:
+        power = self._air.pulses * np.square(self._amplitudes[self._locate(tick, 1)[0]])
         return self._captured._replace(energy=power * self._captured.energy)
 
-    def carry(
-        self, phase: int, stride: Stride, signal: Floats, noise: Words | None, out: Floats
-    ) -> None:
+    def carry(self, tick: int, signal: Floats, noise: Words | None, out: Floats) -> None:
         """At symbol level, where nothing interferes."""
         assert noise is not None
-        amplitude = np.sqrt(self.hop(phase).energy)
-        shifted = self._noises.get(phase)
+        amplitude = np.sqrt(self.hop(tick).energy)
+        use, stride = self._locate(tick, out.shape[1])
+        shifted = self._noises.get(use)
         shifts = shifted.means(stride, signal) if shifted else None
         if self._air.fingers:
             simd.draw_normals(noise, out)
@@ -90,20 +89,18 @@ class ImpulseLink(Link):
                 shifts[:] = out[:] = out + shifts
             out += amplitude[:, None, None] * signal
         else:
-            dimensions, remainder = self._air.dimensions, self._remainders[phase]
+            dimensions, remainder = self._air.dimensions, self._remainders[use]
             simd.observe_windows(signal, amplitude, dimensions, noise, remainder, out, shifts)
         if shifted and shifts is not None:
             shifted.note(stride, shifts)
 
 
 class WaveformLink(ImpulseLink):
-    def carry(
-        self, phase: int, stride: Stride, signal: Floats, noise: Words | None, out: Floats
-    ) -> None:
+    def carry(self, tick: int, signal: Floats, noise: Words | None, out: Floats) -> None:
         """A whole frame. What rings on beyond its end is lost."""
         if noise is not None:
             simd.draw_normals(noise, out.reshape(len(out), -1, 2, WIDTH))
-        amplitude = self._amplitudes[self._uses[phase]][:, None]
+        amplitude = self._amplitudes[self._locate(tick, 1)[0]][:, None]
         if signal.shape == out.shape:
             self._add_waveform(signal, amplitude * by_tile(self._responses.to_waveform()), out)
         else:
