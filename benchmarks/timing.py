@@ -30,7 +30,9 @@ def cpu_rate(scenario: Mapping[str, Any], symbols: float = 1e8, stride: int | No
 def link_rate(scenario: Mapping[str, Any]) -> float:
     """The rate of data symbols received, summed over listeners and phases."""
     system = build_system(netrelay.load(scenario).points[0].settings)
-    links = system.samples_per_frame / system.frame_length / len(system.plan.schedule.flows)
+    links = (
+        system.batching.samples_per_frame / system.frame_length / len(system.plan.schedule.flows)
+    )
     return links * cpu_rate(scenario, 1e8 // links)
 
 

@@ -46,7 +46,7 @@ def find_near_ml(system: System, detector: Mrc, found: Findings) -> None:
 
 
 def _link_obstacles(system: System) -> Iterator[str]:
-    if system.channel.line_of_sight_power:
+    if system.links.usual_channel.line_of_sight_power:
         yield "the SER formulas need Rayleigh fading"
     if system.network.path_loss.per_frame_db:
         yield "the formulas take each link's mean gain as fixed, and shadowing varies it"
@@ -61,7 +61,7 @@ def _link_obstacles(system: System) -> Iterator[str]:
 def _network_obstacles(system: System, reception: FlowReception) -> Iterator[str]:
     senders = [heard_branch.send.node for heard_branch in reception.branches]
     direct = system.plan.owns(senders[0], reception.flow) and len(set(senders)) == len(senders)
-    if not isinstance(system.channel, Block):
+    if not isinstance(system.links.usual_channel, Block):
         yield "the formulas for a network need block fading"
     if len(system.plan.schedule.flows) > 1 or not direct or _share_a_relay(system):
         yield "the formulas for a network need one flow, a direct link and separate branches"

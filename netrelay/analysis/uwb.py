@@ -36,7 +36,7 @@ def find_uwb(system: System, air: PulseFormat, found: Findings) -> None:
     for delivery in system.plan.deliveries:
         chain = system.plan.chain(delivery)
         ends = [(reception.branches[0].send.node, reception.node) for reception in chain]
-        powers = np.array([system.received_power(*hop) for hop in ends])
+        powers = np.array([system.links.received_power(*hop) for hop in ends])
         if not all(system.rules[reception.node].amplifies for reception in chain[:-1]):
             found.notes.append("the effective SNR has a formula only where every relay amplifies")
         else:

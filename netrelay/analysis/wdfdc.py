@@ -176,7 +176,7 @@ def find_wdfdc(system: System, detector: Wdfdc, found: Findings) -> None:
         gates = theory.gates(reception)
         for name, value in gates.items():
             found.add(reception.node, name, value)
-        if gates and system.channel.line_of_sight_power:
+        if gates and system.links.usual_channel.line_of_sight_power:
             found.notes.append("the formula for a gate's misses needs Rayleigh fading")
 
 

@@ -49,7 +49,7 @@ class MemoryBudget:
 
     def workers_for(self, settings: PointSettings, system: System) -> int:
         """How many workers can run this point at once. Refuses it if not even one can."""
-        samples = system.batch_frames * system.samples_per_frame
+        samples = system.batching.frames * system.batching.samples_per_frame
         ceiling = _CEILING_BYTES_A_SAMPLE * samples
         share = self._memory.size / self._workers - _PROCESS_BYTES
         if ceiling < min(share, self._address_space.size):
@@ -88,8 +88,8 @@ def footprint(settings: PointSettings, system: System, stride: int | None = None
     A frame that streams reuses its buffers, so its first strides show the peak. For one that is
     held whole, two short frames are run, and the line through their peaks is extended.
     """
-    symbols, batch = settings.frame.symbols, system.batch_frames
-    slots = system.stride(stride)
+    symbols, batch = settings.frame.symbols, system.batching.frames
+    slots = system.batching.stride(stride)
     if slots < system.frame_length and 2 * slots * batch * _per_slot(system) <= 4 * _PROBE_SAMPLES:
         _, probe = _shortened(settings, system, _PROBE_STRIDES * slots)
         return _measured(probe, stride, batch, until=2 * slots / probe.frame_length)
@@ -108,7 +108,7 @@ def footprint(settings: PointSettings, system: System, stride: int | None = None
 
 def _per_slot(system: System) -> float:
     """The samples in one slot of one frame."""
-    return system.samples_per_frame / system.frame_length
+    return system.batching.samples_per_frame / system.frame_length
 
 
 def _shortened(settings: PointSettings, system: System, symbols: int) -> tuple[int, System]:

@@ -25,7 +25,7 @@ class PointRun(Outcome):
         super().__init__(PointMetadata.of(point, system))
         self.point, self._stride, self._store = point, stride, store
         self.system = system
-        self.samples_per_frame = system.samples_per_frame
+        self.samples_per_frame = system.batching.samples_per_frame
         self.rule = StoppingRule(settings, system)
         self.expected_frames = float(self.rule.max_frames)
         self.stored_frames = 0  # that were found in the store, and not run

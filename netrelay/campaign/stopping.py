@@ -21,8 +21,8 @@ class StoppingRule:
 
     def __init__(self, point: PointSettings, system: System) -> None:
         settings, trial = point.stop, point.network.frames_per_topology
-        self._settings, self._unit = settings, trial or system.batch_frames
-        samples = self._unit * system.samples_per_frame
+        self._settings, self._unit = settings, trial or system.batching.frames
+        samples = self._unit * system.batching.samples_per_frame
         self._short, self._long = SHORT_CHUNK_SAMPLES // samples, LONG_CHUNK_SAMPLES // samples
         self.max_frames = settings.frames or -(-settings.max_symbols // system.symbols_per_frame)
         self.max_frames += -self.max_frames % (trial or 1)

@@ -72,7 +72,7 @@ class _Prepared:
         if self._topologies:
             watch = limit.watch(span.first, span.frames, "topology")
             return self._topologies.run(*span, deadline, watch)
-        batch = min(self._system.batch_frames_for(span.frames), self.rule.max_frames)
+        batch = min(self._system.batching.frames_for(span.frames), self.rule.max_frames)
         if self._simulation is None or self._simulation.batch_frames < batch:
             self._simulation = None  # or both sets of buffers would be held at once
             self._simulation = Simulation(self._system, self._stride, batch)

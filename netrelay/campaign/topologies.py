@@ -38,7 +38,7 @@ class Topologies:
             raise InputError(
                 *(Problem(prefix + p.message, p.key) for p in error.problems)
             ) from None
-        simulation = Simulation(system, self._stride, min(system.batch_frames, self._each))
+        simulation = Simulation(system, self._stride, min(system.batching.frames, self._each))
         found = simulation.run(topology * self._each, self._each, watch=watch)
         if found.frames < self._each:
             return None

@@ -96,7 +96,10 @@ class _Search:
         sampler.use(proposal)
         wanted = int(np.clip(_ROUND_SLOTS / self._system.frame_length, 100, 2000))
         frames, features, errors = 0, list[Floats](), list[list[int]]()
-        while len(errors) < wanted and frames * self._system.samples_per_frame < _ROUND_SAMPLES:
+        while (
+            len(errors) < wanted
+            and frames * self._system.batching.samples_per_frame < _ROUND_SAMPLES
+        ):
             counts = simulation.bit_errors(self._next_frame).T
             bad = np.flatnonzero(counts.sum(axis=1))[: wanted - len(errors)]
             features.append(sampler.features[:, bad // WIDTH, :, bad % WIDTH])

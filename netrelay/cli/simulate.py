@@ -98,7 +98,7 @@ def _notes_on_options(scenario: "Scenario", stride: int | None, no_plot: bool) -
     from netrelay.scenario.building import build_system
 
     systems = (build_system(point.settings) for point in scenario.points)
-    if stride and all(system.stride(1) == system.stride(2) for system in systems):
+    if stride and all(system.batching.stride(1) == system.batching.stride(2) for system in systems):
         yield "note: --stride has no effect where frames go whole or symbols are acknowledged"
     asking = [point for point in scenario.points if point.settings.report.theory]
     if asking and no_plot:

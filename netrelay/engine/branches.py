@@ -34,7 +34,9 @@ def branches_of(system: "System", reception: FlowReception, earlier: Known) -> l
 def interference(system: "System", heard_branch: DiversityBranch, node: str) -> float:
     """The power of the other nodes on the air, over N0."""
     senders = system.plan.arrivals(heard_branch.phase)[node]
-    return sum(system.received_power(own, node) for own in senders if own != heard_branch.send.node)
+    return sum(
+        system.links.received_power(own, node) for own in senders if own != heard_branch.send.node
+    )
 
 
 def fixed_power_gain(system: "System", heard: Branch) -> float:
@@ -44,9 +46,9 @@ def fixed_power_gain(system: "System", heard: Branch) -> float:
 
 
 def _last_hop(system: "System", heard_branch: DiversityBranch, node: str) -> Branch:
-    power = system.received_power(heard_branch.send.node, node)
+    power = system.links.received_power(heard_branch.send.node, node)
     noise = 1 + interference(system, heard_branch, node)
-    return Branch(power, noise, fading=(system.channel_of(heard_branch.send.node, node),))
+    return Branch(power, noise, fading=(system.links.channel_of(heard_branch.send.node, node),))
 
 
 def _through_relay(

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 import simpy
 
-from netrelay.engine.air.link import Ends, FlatLink, Link
+from netrelay.engine.air.link import FlatLink, Link
 from netrelay.engine.air.uwb.links import ImpulseLink, WaveformLink
 from netrelay.engine.clock import Phase
+from netrelay.engine.links import Ends
 from netrelay.engine.record import Recorder
 from netrelay.engine.sampling.biased_fading import BiasedFadingLink
 from netrelay.engine.sampling.mixture import MixtureSampler

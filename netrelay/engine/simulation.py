@@ -42,7 +42,8 @@ class Simulation:
         fine: range = range(0),
     ) -> None:
         lanes = Lanes(
-            math.ceil((batch_frames or system.batch_frames) / WIDTH), system.stride(stride)
+            math.ceil((batch_frames or system.batching.frames) / WIDTH),
+            system.batching.stride(stride),
         )
         self.batch_frames = lanes.frames
         self.weighted = True  # if not, an importance-sampled frame counts as itself

@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from netrelay.engine.batching import Batching
 from netrelay.engine.branches import branches_of
+from netrelay.engine.links import LinkTable
 from netrelay.engine.sampling.proposal import PLAIN_SHARE, Proposal
 from netrelay.engine.timetable import Timetable
 from netrelay.network.graph import Network
@@ -15,12 +17,8 @@ from netrelay.phy.codes.base import Code
 from netrelay.phy.detectors.base import Branch, Detector
 from netrelay.phy.modulations.base import Modulation
 from netrelay.phy.relays.base import GenieRelay, RelayRule
-from netrelay.phy.streams import standard_normal
 from netrelay.phy.training import Training
 from netrelay.phy.uwb.signals import PulseFormat
-
-MIN_BATCH_FRAMES = 16  # the widest vector
-_SMALL_BATCH_SAMPLES = 2**19
 
 
 @dataclass(frozen=True)
@@ -48,10 +46,6 @@ class System:
     extra_noise_db: Mapping[str, float] = field(default_factory=dict)  # by node, over N0
     link_channels: Mapping[frozenset[str], Channel] = field(default_factory=dict)
 
-    @cached_property
-    def powers(self) -> dict[str, float]:
-        return {node: self.budget * share for node, share in self.shares.items()}
-
     @property
     def pilots(self) -> int:
         if self.air:
@@ -71,22 +65,6 @@ class System:
     def symbols_per_frame(self) -> int:
         """Data symbols from all sources."""
         return self.data_symbols * len(self.plan.schedule.flows)
-
-    @cached_property
-    def samples_per_frame(self) -> int:
-        """Symbols that cross a link, which is what the work is proportional to."""
-        each = self.air.sample_size // 2 if self.air else self.detector.effort(self.modulation)
-        return self.frame_length * self.n_paths * each
-
-    @cached_property
-    def n_paths(self) -> int:
-        paths = (path for phase in range(self.n_phases) for path in self.plan.paths(phase))
-        return sum(self.network.antennas(listener) for _, listener in paths)
-
-    @property
-    def _batch_samples(self) -> int:
-        """Enough for each link to hide the cost of its events, and few enough to stay in cache."""
-        return min(max(self.n_paths * 2**16, _SMALL_BATCH_SAMPLES), 2**22)
 
     @property
     def information_bits(self) -> int:
@@ -116,18 +94,6 @@ class System:
             return not (self.plan.forwards(reception) and self.rules[reception.node].amplifies)
         return len(self.plan.chain(reception)) == self.air.encodings
 
-    @property
-    def batch_frames(self) -> int:
-        """The default size of a batch: a power of two that no machine or option changes."""
-        fitting = max(self._batch_samples // (self.samples_per_frame + 64), MIN_BATCH_FRAMES)
-        return 1 << (fitting.bit_length() - 1)
-
-    def batch_frames_for(self, frames: int) -> int:
-        """A long run of a small system doubles its batch, which halves the cost of the events."""
-        usual = self.batch_frames
-        small = usual * self.samples_per_frame <= _SMALL_BATCH_SAMPLES
-        return 2 * usual if small and frames >= 16 * usual else usual
-
     @cached_property
     def burst(self) -> Burst:
         schedule = self.plan.schedule
@@ -135,41 +101,23 @@ class System:
         whole = self.coded or self.detector.whole_frames or (self.air and self.air.waveforms)
         return "frame" if whole or any(rule.judges_frames for rule in rules) else schedule.burst
 
-    def stride(self, requested: int | None) -> int:
-        """The symbols in one event."""
-        if self.burst == "frame":
-            return self.frame_length
-        if self.plan.schedule.has_acks:  # a verdict rests on what the last slot's verdict let in
-            return 1
-        per_slot = self.batch_frames * self.samples_per_frame // self.frame_length
-        return min(requested or max(self._batch_samples // per_slot, 16), self.frame_length)
+    @cached_property
+    def links(self) -> LinkTable:
+        powers = {node: self.budget * share for node, share in self.shares.items()}
+        channels = self.channel, self.link_channels
+        return LinkTable(self.network, self.seed, *channels, powers, self.extra_noise_db)
+
+    @cached_property
+    def batching(self) -> Batching:
+        """The sizes of batches and strides."""
+        paths = (path for phase in range(self.n_phases) for path in self.plan.paths(phase))
+        n_paths = sum(self.network.antennas(listener) for _, listener in paths)
+        each = self.air.sample_size // 2 if self.air else self.detector.effort(self.modulation)
+        return Batching(self.timetable, n_paths, each, 1 if self.plan.schedule.has_acks else None)
 
     @cached_property
     def timetable(self) -> Timetable:
         return Timetable(self.burst, self.n_phases, self.frame_length)
-
-    def gain_db(self, a: str, b: str) -> float:
-        """A link's gain, with whatever shadowing stays the same from frame to frame."""
-        loss = self.network.path_loss
-        gain_db = self.network.gain_db(a, b)
-        if loss.shadowing == "fixed" and loss.shadowing_db:
-            site: list[str | int] = ["site", *[self.network.topology] * bool(self.network.topology)]
-            gain_db += loss.shadowing_db * standard_normal(self.seed, *site, *sorted((a, b)))
-        return gain_db
-
-    def received_power(self, sender: str, listener: str) -> float:
-        """Over the listener's own noise."""
-        if (sender, listener) not in self._received_powers:
-            gain_db = self.gain_db(sender, listener) - self.extra_noise_db.get(listener, 0)
-            self._received_powers[sender, listener] = self.powers[sender] * 10 ** (gain_db / 10)
-        return self._received_powers[sender, listener]
-
-    @cached_property
-    def _received_powers(self) -> dict[tuple[str, str], float]:
-        return {}
-
-    def channel_of(self, a: str, b: str) -> Channel:
-        return self.link_channels.get(frozenset((a, b)), self.channel)
 
     @cached_property
     def branches(self) -> dict[tuple[str, str], list[Branch]]:

@@ -10,8 +10,9 @@ from scipy.special import stdtrit
 from netrelay.campaign.point_run import PointRun
 from netrelay.campaign.runner import Campaign
 from netrelay.campaign.statistics import Estimate, rate_of
+from netrelay.engine.batching import MIN_BATCH_FRAMES
 from netrelay.engine.metrics.totals import Quantity
-from netrelay.engine.system import MIN_BATCH_FRAMES, System
+from netrelay.engine.system import System
 from netrelay.phy.lanes import Doubles
 from netrelay.placement.site import Arrangement, Site
 from netrelay.scenario.loading import Point
@@ -32,7 +33,7 @@ class Judge:
         self.budget = (
             limit / example.symbols_per_frame
             if limit
-            else _DEFAULT_SAMPLES / (example.samples_per_frame + 64)
+            else _DEFAULT_SAMPLES / (example.batching.samples_per_frame + 64)
         )
         self.arrangements = self.symbols = 0
 

@@ -18,8 +18,11 @@ def link_budget(settings: PointSettings, system: System) -> list[str]:
     network, rows = system.network, []
     for sender, listener in system.plan.all_paths:
         ends = [in_space(p) for p in map(network.position, (sender, listener)) if p]
-        sent, snr = _db(system.powers[sender]), _db(system.received_power(sender, listener))
-        gain = system.gain_db(sender, listener)
+        sent, snr = (
+            _db(system.links.powers[sender]),
+            _db(system.links.received_power(sender, listener)),
+        )
+        gain = system.links.gain_db(sender, listener)
         row = {"from": sender, "to": listener}
         if network.placed:
             row["distance"] = f"{math.dist(*ends):.4g}" if len(ends) == 2 else "-"
@@ -33,7 +36,9 @@ def link_budget(settings: PointSettings, system: System) -> list[str]:
             levels["received_dbm"] = levels["sent_dbm"] + gain
             levels["noise_dbm"] = noise_dbm(settings, listener)
         row |= {name: f"{level + 0.0:.2f}" for name, level in (levels | {"snr_db": snr}).items()}
-        if (doppler := getattr(system.channel_of(sender, listener), "doppler", None)) is not None:
+        if (
+            doppler := getattr(system.links.channel_of(sender, listener), "doppler", None)
+        ) is not None:
             row["doppler"] = f"{doppler:.3g}"
         rows.append(row)
     return aligned([list(rows[0]), *(list(row.values()) for row in rows)])

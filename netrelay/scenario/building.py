@@ -89,7 +89,7 @@ def build_system(settings: PointSettings, topology: int = 0) -> System:
 def _with_power(settings: PointSettings, system: System) -> System:
     rule, shares = settings.power, units.own_shares(settings, system.plan.senders)
     names = [name for name in system.plan.senders if name not in shares]
-    hops, noise = itertools.pairwise(system.plan.route() or ()), system.extra_noise_db
+    hops, noise = itertools.pairwise(system.plan.route() or ()), system.links.extra_noise_db
     gains_db = [system.network.gain_db(a, b) - noise.get(b, 0) for a, b in hops]
     air, merit = system.air, None
     amplified = all(relay.amplifies for relay in system.rules.values())
@@ -167,8 +167,10 @@ def _check_decoding(system: System) -> Iterator[Problem]:
 def _check_links(settings: PointSettings, system: System) -> Iterator[Problem]:
     key = tuple(settings.level_key.split("."))
     for sender, listener in system.plan.all_paths:
-        gain_db = system.gain_db(sender, listener) - system.extra_noise_db.get(listener, 0)
-        if gain_db + 10 * math.log10(max(system.powers[sender], 1e-30)) > MAX_RECEIVED_SNR_DB:
+        gain_db = system.links.gain_db(sender, listener) - system.links.extra_noise_db.get(
+            listener, 0
+        )
+        if gain_db + 10 * math.log10(max(system.links.powers[sender], 1e-30)) > MAX_RECEIVED_SNR_DB:
             cause = f"{listener} would receive {sender} at over {MAX_RECEIVED_SNR_DB} dB"
             cure = f"lower {key[-1]} or the link's gain, or move the nodes apart"
             yield Problem(f"{cause}, which is beyond the arithmetic; {cure}", key)

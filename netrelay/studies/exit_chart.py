@@ -83,7 +83,7 @@ def _watch(
         raise InputError("protocol: acknowledgements make the branches vary; use a fixed schedule")
     bits = system.data_symbols * system.modulation.bits
     wanted = max(min(-(-_LEAST_BITS // bits), 2**14), point.settings.stop.frames or 0, 16)
-    batch = min(system.batch_frames, 16 * -(-wanted // 16))
+    batch = min(system.batching.frames, 16 * -(-wanted // 16))
     firsts: Iterator[int] = iter(range(0, wanted, batch))
     probe = Probe(node, flows[len(flows) // 2], lambda probed: see(probed, next(firsts)))
     Simulation(replace(system, rules=rules), None, batch, probe=probe).run(0, wanted)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from netrelay.engine.air.link import Ends
 from netrelay.engine.clock import Phase
+from netrelay.engine.links import Ends
 from netrelay.engine.medium import Medium
 from netrelay.engine.record import Recorder, Verdict
 from netrelay.engine.system import System

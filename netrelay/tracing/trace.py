@@ -104,7 +104,7 @@ class NetworkView:
         graph: nx.Graph[str] = nx.Graph()
         graph.add_nodes_from((name, system.network.graph.nodes[name]) for name in system.plan.nodes)
         for a, b in system.plan.all_paths:
-            graph.add_edge(a, b, gain_db=system.gain_db(a, b))
+            graph.add_edge(a, b, gain_db=system.links.gain_db(a, b))
         return cls(graph, places(system), SitePlan.of(system))
 
     def plot(self) -> "Figure":

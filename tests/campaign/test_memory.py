@@ -37,7 +37,12 @@ def test_the_estimate_is_within_its_margin_of_a_whole_batch_s_peak(scenario):
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert 1 / memory._MARGIN < estimate / peak < memory._MARGIN
-    assert peak < memory._CEILING_BYTES_A_SAMPLE * system.batch_frames * system.samples_per_frame
+    assert (
+        peak
+        < memory._CEILING_BYTES_A_SAMPLE
+        * system.batching.frames
+        * system.batching.samples_per_frame
+    )
 
 
 def limit(monkeypatch, free=1e12, address_space=math.inf):

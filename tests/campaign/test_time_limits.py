@@ -66,7 +66,7 @@ def test_a_first_batch_that_outlasts_the_limit_is_announced_early_and_finished(c
     announced = []
     caplog.handler.addFilter(lambda record: announced.append(clock.seconds) or True)
     (point,) = netrelay.simulate(limited(20, **LONG), workers=1, stride=100).points
-    assert (point.stopped, point.frames) == ("max_seconds", system_of(**LONG).batch_frames)
+    assert (point.stopped, point.frames) == ("max_seconds", system_of(**LONG).batching.frames)
     assert "one batch of frames takes roughly 60 s" in caplog.text
     assert announced[0] < 6
 
@@ -94,6 +94,6 @@ def test_a_point_does_not_wait_for_a_worker_that_is_stuck(clock, monkeypatch):
     with ThreadPoolExecutor(2) as executor:
         try:
             (point,) = netrelay.simulate(limited(1e5), cluster=executor).points
-            assert point.stopped == "max_seconds" and point.frames == system_of().batch_frames
+            assert point.stopped == "max_seconds" and point.frames == system_of().batching.frames
         finally:
             over.set()

@@ -131,7 +131,7 @@ def sums_of(name):
     extras = {"by position": totals.by_position, "deviations": totals.deviations}
     sums |= {label: own.ravel()[:5] for label, own in extras.items() if own is not None}
     found = {label: [float(f"{x:.12g}") for x in own] for label, own in sums.items()}
-    return found | {"batch": [system.batch_frames, system.stride(None)]}
+    return found | {"batch": [system.batching.frames, system.batching.stride(None)]}
 
 
 if __name__ == "__main__":

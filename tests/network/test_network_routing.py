@@ -76,7 +76,7 @@ def test_routes_match_exhaustive_search_of_the_link_budget():
         snrs = {
             route: np.array(
                 [
-                    nodes[a]["power_dbm"] + system.gain_db(a, b) - nodes[b]["noise_figure_db"]
+                    nodes[a]["power_dbm"] + system.links.gain_db(a, b) - nodes[b]["noise_figure_db"]
                     for a, b in itertools.pairwise(route)
                 ]
             )

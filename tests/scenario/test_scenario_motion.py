@@ -27,8 +27,8 @@ WALKING = {
 def test_still_nodes_fade_only_as_the_channel_says(channel, doppler):
     settings = with_still_nodes(PointSettings.parse(WALKING | {"channel": channel}))
     system = build_system(PointSettings.parse(settings.as_data()))  # as a worker gets it
-    assert system.channel_of("S", "R1").doppler == pytest.approx(doppler, rel=1e-4)
-    assert system.channel_of("R1", "D").doppler == pytest.approx(1.7372e-4, rel=1e-4)
+    assert system.links.channel_of("S", "R1").doppler == pytest.approx(doppler, rel=1e-4)
+    assert system.links.channel_of("R1", "D").doppler == pytest.approx(1.7372e-4, rel=1e-4)
 
 
 @pytest.mark.parametrize("nodes", [{}, {"R1": {"speed_mps": 1.5}}])

@@ -78,7 +78,7 @@ def test_a_routed_field_runs_only_its_route():
     field = {"snr_db": 0, "protocol": protocol, "network": {"relays": 498, "layout": "random"}}
     system = system_of(**field)
     route = system.plan.route()
-    assert system.network.graph.number_of_edges() == system.n_paths == len(route) - 1 > 3
+    assert system.network.graph.number_of_edges() == system.batching.n_paths == len(route) - 1 > 3
     alone = {"nodes": {name: {"position": system.network.position(name)} for name in route}}
     assert run(100, **field).groups == run(100, **field | {"network": alone}).groups
 
@@ -92,7 +92,7 @@ def test_routes_agree_with_exhaustive_search(aim, seed):
     )
 
     def merit(route):
-        weakest = min(system.gain_db(a, b) for a, b in itertools.pairwise(route))
+        weakest = min(system.links.gain_db(a, b) for a, b in itertools.pairwise(route))
         both = weakest, -len(route)
         return weakest >= 3, *(both if aim == "best-weakest-link" else both[::-1])
 

@@ -58,7 +58,7 @@ def test_path_loss_models(model, distance, loss_db):
     nodes = {"S": {"position": [0, 0, 10**0.5]}, "D": {"position": [distance, 0, 10**0.5]}}
     network = {"nodes": nodes, "path_loss": {"model": model}}
     system = system_of(radio=RADIO, network=network, protocol="direct")
-    assert system.gain_db("S", "D") == pytest.approx(-loss_db, abs=1e-3)
+    assert system.links.gain_db("S", "D") == pytest.approx(-loss_db, abs=1e-3)
 
 
 def test_a_noise_figure_acts_at_its_own_receiver_only():
@@ -66,9 +66,9 @@ def test_a_noise_figure_acts_at_its_own_receiver_only():
     nodes["R1"] = {"position": [450, 0]}
     scenario = {"radio": RADIO, "network": {"nodes": nodes}, "protocol": "two-way"}
     system = system_of(**scenario)
-    assert system.received_power("B", "A") / system.received_power("A", "B") == pytest.approx(
-        10**0.6
-    )
+    assert system.links.received_power("B", "A") / system.links.received_power(
+        "A", "B"
+    ) == pytest.approx(10**0.6)
     scenario |= {"relay": "genie", "detector": {"feedback": "genie", "threshold": "known"}}
     result, theory = run(20_000, **scenario), netrelay.analyze(scenario).points[0]
     for node in "AB":
@@ -81,7 +81,9 @@ def test_each_link_fades_at_its_own_speed():
     radio = {"carrier_hz": 299_792_458, "symbol_rate_hz": 1000}
     scenario = {"radio": radio, "network": network, "snr_db": 20, "detector": {"memory": 1}}
     system = system_of(**scenario)
-    dopplers = [system.channel_of(*ends).doppler for ends in (("S", "R1"), ("D", "R1"), ("D", "S"))]
+    dopplers = [
+        system.links.channel_of(*ends).doppler for ends in (("S", "R1"), ("D", "R1"), ("D", "S"))
+    ]
     assert dopplers == pytest.approx([0.06, 0.08, 0.12])
     alone = netrelay.analyze(
         {"protocol": "direct", "snr_db": 20 - 10 * math.log10(2), "channel": {"doppler": 0.06}}
@@ -99,7 +101,9 @@ def test_uwb_power_is_energy_per_pulse():
     uwb = {"channel": "uwb", "modulation": "ir-uwb", "detector": "rake", "protocol": "direct"}
     links = [{"between": ["S", "D"], "gain_db": -80}]
     system = system_of(**uwb, radio={"power_dbm": -10}, network={"links": links})
-    assert system.received_power("S", "D") == pytest.approx(1e-12 * 70e-9 / 4.0039e-21, rel=1e-4)
+    assert system.links.received_power("S", "D") == pytest.approx(
+        1e-12 * 70e-9 / 4.0039e-21, rel=1e-4
+    )
 
 
 @pytest.mark.parametrize(

@@ -277,4 +277,8 @@ def test_the_commands_print_and_draw(command, tmp_path):
 @pytest.mark.parametrize(("search", "window"), [("exact", 9), ("sphere", 8)])
 def test_costly_searches_take_small_batches_so_that_limits_can_act(search, window):
     detector = {"type": "msdd", "window": window, "search": search}
-    assert system_of(detector=detector).batch_frames <= 64 < system_of(detector="msdd").batch_frames
+    assert (
+        system_of(detector=detector).batching.frames
+        <= 64
+        < system_of(detector="msdd").batching.frames
+    )

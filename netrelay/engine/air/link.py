@@ -3,29 +3,16 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 
+from netrelay.engine.links import Ends
 from netrelay.engine.sampling.block import FadeSampler, fade_depths
 from netrelay.engine.sampling.mixture import MixtureSampler
 from netrelay.engine.system import System
 from netrelay.kernels import simd
 from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride, Words
 from netrelay.phy.streams import Stream
-
-
-class Ends(NamedTuple):
-    """In order of name, so that both directions have the same."""
-
-    nodes: tuple[str, str]
-    antennas: tuple[int, int]
-
-    @classmethod
-    def of(cls, sender: str, listener: str, antenna: int) -> "Ends":
-        if sender < listener:
-            return cls((sender, listener), (0, antenna))
-        return cls((listener, sender), (antenna, 0))
 
 
 class Link(ABC):
@@ -44,12 +31,12 @@ class Link(ABC):
         stream = Stream(lanes, system.seed, "link", *ends.nodes)
         # Shadowing is common to a pair of nodes; fading is each pair of antennas' own.
         self._stream = stream.branch(*ends.antennas) if any(ends.antennas) else stream
-        self._shadowing_db = system.network.path_loss.per_frame_db
+        self._shadowing_db = system.links.spec(*ends.nodes).shadowing_db
         self._shadow_stream = stream.branch("shadow")
         self._shadow_knob = sampler and sampler.handle("shadow", ends.nodes)
         self._shadow_draws = lanes.per_frame(1, 2)
         paths = [ends.nodes[:: 1 if node == ends.nodes[0] else -1] for node in senders.values()]
-        self._medians = [math.sqrt(system.received_power(*path)) for path in paths]
+        self._medians = [math.sqrt(system.links.received_power(*path)) for path in paths]
         self._amplitudes = [lanes.per_frame() + np.float32(median) for median in self._medians]
 
     def start(self, first_frame: int) -> Doubles | None:
@@ -90,10 +77,12 @@ class FlatLink(Link):
         # Fading is stationary, so the link's own time may start at its first use.
         offsets = [time(p) - time(min(senders)) for p in senders]
         stream, self._offsets = self._stream, offsets
-        self._scatter = system.channel_of(*ends.nodes).scatter(
+        self._scatter = system.links.channel_of(*ends.nodes).scatter(
             lanes, stream.branch("scatter"), offsets, system.frame_length
         )
-        self._steady_amplitude = math.sqrt(system.channel.line_of_sight_power)
+        self._steady_amplitude = math.sqrt(
+            system.links.spec(*ends.nodes).channel.line_of_sight_power
+        )
         self._steady_stream = stream.branch("steady")
         self._steady = lanes.per_frame(1, 2)
         self._sampler = None

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from netrelay.engine.air.link import Ends
 from netrelay.engine.branches import interference
+from netrelay.engine.links import Ends
 from netrelay.engine.nodes.context import Context
 from netrelay.engine.truth import Path
 from netrelay.network.plan import FlowReception

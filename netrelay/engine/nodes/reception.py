@@ -178,7 +178,7 @@ def _setup(reception: FlowReception, context: Context, soft: bool) -> ReceiverSe
     return ReceiverSetup(
         context.lanes,
         system.branches[reception.node, reception.flow],
-        system.channel,
+        system.links.usual_channel,
         system.modulation,
         soft,
         _impulse_route(reception, context),

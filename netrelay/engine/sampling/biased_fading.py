@@ -5,7 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from netrelay.engine.air.link import Ends, FlatLink
+from netrelay.engine.air.link import FlatLink
+from netrelay.engine.links import Ends
 from netrelay.engine.sampling.mixture import MixtureSampler
 from netrelay.engine.system import System
 from netrelay.kernels import simd
@@ -31,7 +32,7 @@ class BiasedFadingLink(FlatLink):
             for use, phase in enumerate(senders)
             if (handle := sampler.handle("fade", ends.nodes, (*ends.antennas, phase)))
         }
-        channel, length = system.channel_of(*ends.nodes), system.frame_length
+        channel, length = system.links.channel_of(*ends.nodes), system.frame_length
         between_uses = np.subtract.outer(self._offsets, self._offsets).T
         lags = np.add.outer(between_uses, np.arange(1.0 - length, length))
         scattered = 1 - channel.line_of_sight_power

@@ -30,11 +30,16 @@ def biased_variables(system: System) -> list[BiasedVariable]:
             indices["cluster"] = ()
         if system.network.path_loss.per_frame_db:
             indices["shadow"] = ()
-        snr = system.received_power(sender, node) * (air.pulses if air else 1)
+        snr = system.links.received_power(sender, node) * (air.pulses if air else 1)
         ends = frozenset({node} & {*system.plan.destinations})
         for kind, index in indices.items():
             variable = BiasedVariable(
-                kind, nodes, index, snr, ends, 1 - system.channel.line_of_sight_power
+                kind,
+                nodes,
+                index,
+                snr,
+                ends,
+                1 - system.links.spec(*nodes).channel.line_of_sight_power,
             )
             known = variables.get(variable[:3], variable)
             variables[variable[:3]] = variable._replace(

@@ -60,8 +60,10 @@ def _stale_reference(system: System) -> Iterator[Problem]:
     if (length := system.modulation.blocks.length) == 1:
         return
     lags = np.arange(1.0, min(length, system.data_symbols) + 1)
-    channels = {system.channel_of(*ends).describe(): ends for ends in system.plan.all_paths}
-    least = min(system.channel_of(*ends).correlation(lags).min() for ends in channels.values())
+    channels = {system.links.channel_of(*ends).describe(): ends for ends in system.plan.all_paths}
+    least = min(
+        system.links.channel_of(*ends).correlation(lags).min() for ends in channels.values()
+    )
     if least < _LEAST_CORRELATION:
         cause = (
             f"within a block of {length} symbols the fading's correlation with the reference "

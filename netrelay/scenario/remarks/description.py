@@ -18,7 +18,7 @@ class Description:
     def add(self, settings: PointSettings, system: System) -> None:
         """Take in one more point."""
         links = {frozenset(ends) for ends in system.plan.all_paths}
-        channels = {id(own): own for own in (system.channel_of(*ends) for ends in links)}
+        channels = {id(own): own for own in (system.links.channel_of(*ends) for ends in links)}
         aspects = {
             "modulation": [system.modulation.describe()],
             "code": [f"{system.code.describe()} code" if system.coded else "no code"],

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from netrelay.engine.air.link import Ends, Link
+from netrelay.engine.air.link import Link
+from netrelay.engine.links import Ends
 from netrelay.engine.sampling.mixture import Handle, MixtureSampler
 from netrelay.engine.system import System
 from netrelay.kernels import simd

@@ -1,0 +1,49 @@
+"""How much one event carries: the frames of a batch, and the symbols of a stride."""
+
+from dataclasses import dataclass
+
+from netrelay.engine.timetable import Timetable
+
+MIN_BATCH_FRAMES = 16  # the widest vector
+_SMALL_BATCH_SAMPLES = 2**19
+
+
+@dataclass(frozen=True)
+class Batching:
+    """Sizes that depend on the system alone, since a point may stop only at a batch's end."""
+
+    timetable: Timetable
+    n_paths: int  # from a sender to an antenna, in all phases together
+    effort: int  # of a symbol on a path, in units of an ordinary one
+    max_stride: int | None  # if a slot depends on what happened in the last
+
+    @property
+    def samples_per_frame(self) -> int:
+        """Symbols that cross a link, times their effort: the work is proportional to this."""
+        return self.timetable.frame_length * self.n_paths * self.effort
+
+    @property
+    def _batch_samples(self) -> int:
+        """Enough for each link to hide the cost of its events, and few enough to stay in cache."""
+        return min(max(self.n_paths * 2**16, _SMALL_BATCH_SAMPLES), 2**22)
+
+    @property
+    def frames(self) -> int:
+        """The default size of a batch: a power of two that no machine or option changes."""
+        fitting = max(self._batch_samples // (self.samples_per_frame + 64), MIN_BATCH_FRAMES)
+        return 1 << (fitting.bit_length() - 1)
+
+    def frames_for(self, frames: int) -> int:
+        """A long run of a small system doubles its batch, which halves the cost of the events."""
+        usual = self.frames
+        small = usual * self.samples_per_frame <= _SMALL_BATCH_SAMPLES
+        return 2 * usual if small and frames >= 16 * usual else usual
+
+    def stride(self, requested: int | None) -> int:
+        """The symbols in one event."""
+        length = self.timetable.frame_length
+        if self.timetable.burst == "frame":
+            return length
+        per_slot = self.frames * self.samples_per_frame // length
+        wanted = requested or max(self._batch_samples // per_slot, 16)
+        return min(wanted, self.max_stride or length, length)
