@@ -2,14 +2,15 @@
 
 import time
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from netrelay.campaign.cross_entropy import Fit, first_guess, loosened, merged, mixed
-from netrelay.engine.sampling.mixture import Likelihood, biased_variables
+from netrelay.engine.sampling.mixture import Likelihood, MixtureSampler
 from netrelay.engine.sampling.proposal import Proposal
+from netrelay.engine.sampling.variables import biased_variables
 from netrelay.engine.simulation import Simulation
 from netrelay.engine.system import System
 from netrelay.phy.lanes import WIDTH, Doubles, Floats, by_frame, by_tile
@@ -91,8 +92,7 @@ class _Search:
         return (proposal, gain) if gain > _COST else (None, 1.0)
 
     def _run(self, proposal: Proposal) -> _Round:
-        simulation, sampler = self._simulation, self._simulation.sampler
-        assert sampler
+        simulation, sampler = self._simulation, cast(MixtureSampler, self._simulation.sampler)
         sampler.use(proposal)
         wanted = int(np.clip(_ROUND_SLOTS / self._system.frame_length, 100, 2000))
         frames, features, errors = 0, list[Floats](), list[list[int]]()

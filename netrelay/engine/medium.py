@@ -3,59 +3,47 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-import numpy as np
 import simpy
 
-from netrelay.engine.air.link import FlatLink, Link
+from netrelay.engine.air.link import Link
+from netrelay.engine.air.narrowband import FlatLink
 from netrelay.engine.air.uwb.links import ImpulseLink, WaveformLink
 from netrelay.engine.clock import Phase
-from netrelay.engine.links import Ends
+from netrelay.engine.links import Ends, LinkSetup, LinkUse
 from netrelay.engine.record import Recorder
-from netrelay.engine.sampling.biased_fading import BiasedFadingLink
-from netrelay.engine.sampling.mixture import MixtureSampler
+from netrelay.engine.sampling.base import Sampler
 from netrelay.engine.system import System
-from netrelay.phy.lanes import Doubles, Floats, Lanes, Words, clear
+from netrelay.phy.lanes import Floats, Lanes, Words, clear
 from netrelay.phy.streams import Stream
 from netrelay.phy.uwb.signals import Hop
-
-
-def _link(
-    system: System,
-    lanes: Lanes,
-    ends: Ends,
-    senders: dict[int, str],
-    sampler: MixtureSampler | None,
-) -> Link:
-    if sampler and any(sampler.handle("fade", ends.nodes, (*ends.antennas, p)) for p in senders):
-        return BiasedFadingLink(system, lanes, ends, senders, sampler)
-    kind = (WaveformLink if system.air.waveforms else ImpulseLink) if system.air else FlatLink
-    return kind(system, lanes, ends, senders, sampler)
 
 
 class Medium:
     """Gives each listener the sum of everything on the air, each through its link, plus noise."""
 
     def __init__(
-        self,
-        system: System,
-        lanes: Lanes,
-        recorder: Recorder | None,
-        sampler: MixtureSampler | None,
+        self, system: System, lanes: Lanes, recorder: Recorder | None, sampler: Sampler
     ) -> None:
         self._recorder = recorder
-        senders: dict[Ends, dict[int, str]] = defaultdict(dict)
+        uses: dict[Ends, list[LinkUse]] = defaultdict(list)
         self._noise: dict[tuple[str, int, int], Stream] = {}
         for phase in range(system.n_phases):
             for sender, listener in system.plan.paths(phase):
                 noise = Stream(lanes, system.seed, "noise", listener, phase)
                 for antenna in range(system.network.antennas(listener)):
-                    senders[Ends.of(sender, listener, antenna)][phase] = sender
+                    snr = system.links.received_power(sender, listener)
+                    uses[Ends.of(sender, listener, antenna)].append(LinkUse(phase, snr))
                     self._noise[listener, antenna, phase] = (
                         noise.branch(antenna) if antenna else noise
                     )
-        self._links = {
-            e: _link(system, lanes, e, uses, sampler) for e, uses in sorted(senders.items())
-        }
+        self._links: dict[Ends, Link] = {}
+        for ends, own in sorted(uses.items()):
+            spec = system.links.spec(*ends.nodes)
+            setup = LinkSetup(ends, spec, own, system.timetable, lanes, system.seed)
+            kind = WaveformLink if system.air and system.air.waveforms else ImpulseLink
+            self._links[ends] = (
+                kind(setup, sampler, system.air) if system.air else FlatLink(setup, sampler)
+            )
         # By listener, antenna and phase, in a fixed order of summing so that rounding repeats.
         self._arrivals: dict[tuple[str, int, int], list[tuple[str, Link]]] = defaultdict(list)
         for phase in range(system.n_phases):
@@ -64,13 +52,11 @@ class Medium:
                     link = self._links[Ends.of(sender, listener, antenna)]
                     self._arrivals[listener, antenna, phase].append((sender, link))
 
-    def start(self, first_frame: int) -> Doubles | None:
-        """Begin a batch. Gives each frame's weight [tile, lane], unless all are 1."""
+    def start(self, first_frame: int) -> None:
         for stream in self._noise.values():
             stream.start(first_frame)
-        weights = [link.start(first_frame) for link in self._links.values()]
-        factors = [factor for factor in weights if factor is not None]
-        return np.asarray(np.prod(factors, axis=0)) if factors else None
+        for link in self._links.values():
+            link.start(first_frame)
 
     def fade(self, tick: int, ends: Ends, signal: Floats, out: Floats) -> None:
         """What a link does to a signal, without noise."""

@@ -14,6 +14,8 @@ from netrelay.engine.metrics.totals import Totals
 from netrelay.engine.nodes.context import Context, Probe
 from netrelay.engine.nodes.node import Node
 from netrelay.engine.record import Recorder
+from netrelay.engine.sampling.base import Sampler
+from netrelay.engine.sampling.block import BlockSampler
 from netrelay.engine.sampling.mixture import MixtureSampler
 from netrelay.engine.system import System
 from netrelay.engine.truth import Truth
@@ -24,6 +26,12 @@ Watch = Callable[[float], bool]
 
 class _Abandoned(Exception):
     """Leaves SimPy's loop in the midst of a batch."""
+
+
+def _sampler(system: System, lanes: Lanes) -> Sampler:
+    if system.proposal:
+        return MixtureSampler(system, lanes, system.proposal)
+    return BlockSampler(system) if system.importance else Sampler()
 
 
 class Simulation:
@@ -49,9 +57,9 @@ class Simulation:
         self.weighted = True  # if not, an importance-sampled frame counts as itself
         self._strides = strides(system.frame_length, system.pilots, lanes.stride, fine)
         self._timetable = system.timetable
-        self.sampler = MixtureSampler(system, lanes, system.proposal) if system.proposal else None
+        self.sampler = _sampler(system, lanes)
         self._medium = Medium(system, lanes, recorder, self.sampler)
-        self._scorer = Scorer(system, lanes)
+        self._scorer = Scorer(system, lanes, self.sampler.max_weight)
         context = Context(
             system, lanes, self._medium, Truth(), Feedback(recorder), self._scorer, probe, recorder
         )
@@ -107,15 +115,11 @@ class Simulation:
 
         env = simpy.Environment()
         clock = Clock(env, timetable, self._strides, end)
-        if self.sampler:
-            self.sampler.start(first_frame)
-        weights = self._medium.start(first_frame)
+        self.sampler.start(first_frame)
+        self._medium.start(first_frame)
         for node in self._nodes:
             node.start(first_frame)
             env.process(node.run(clock))
         env.run()
-        if (
-            self.weighted
-            and (weights := self.sampler.weights() if self.sampler else weights) is not None
-        ):
+        if self.weighted and (weights := self.sampler.weights()) is not None:
             self._scorer.weigh(weights)

@@ -7,16 +7,16 @@ from functools import cached_property
 from netrelay.engine.batching import Batching
 from netrelay.engine.branches import branches_of
 from netrelay.engine.links import LinkTable
-from netrelay.engine.sampling.proposal import PLAIN_SHARE, Proposal
+from netrelay.engine.sampling.proposal import Proposal
 from netrelay.engine.timetable import Timetable
 from netrelay.network.graph import Network
-from netrelay.network.plan import DiversityBranch, FlowReception, Plan
+from netrelay.network.plan import FlowReception, Plan
 from netrelay.network.schedule import Burst
 from netrelay.phy.channels.base import Channel
 from netrelay.phy.codes.base import Code
 from netrelay.phy.detectors.base import Branch, Detector
 from netrelay.phy.modulations.base import Modulation
-from netrelay.phy.relays.base import GenieRelay, RelayRule
+from netrelay.phy.relays.base import RelayRule
 from netrelay.phy.training import Training
 from netrelay.phy.uwb.signals import PulseFormat
 
@@ -127,33 +127,3 @@ class System:
         for reception in sorted(self.plan.receptions.values(), key=lambda i: i.branches[-1].phase):
             found[reception.node, reception.flow] = branches_of(self, reception, found)
         return found
-
-    @cached_property
-    def critical_hearings(self) -> list[tuple[DiversityBranch, str]]:
-        """Those that can cause a lost frame, each with its listener."""
-        ends = self.plan.destinations
-        return [
-            (branch, node)
-            for (node, _), reception in self.plan.receptions.items()
-            if node in ends or reception.acks or not isinstance(self.rules.get(node), GenieRelay)
-            for branch in reception.branches
-        ]
-
-    @cached_property
-    def tilted_links(self) -> set[frozenset[str]]:
-        """The links whose block fades are drawn deep more often."""
-        branches = self.critical_hearings if self.importance else []
-        return {frozenset((branch.send.node, node)) for branch, node in branches}
-
-    @property
-    def max_weight(self) -> float:
-        return 1 / PLAIN_SHARE if self.proposal else (1 - self.tilted_share) ** -self.tilted_fades
-
-    @property
-    def tilted_fades(self) -> int:
-        return sum(sum(map(self.network.antennas, ends)) - 1 for ends in self.tilted_links)
-
-    @property
-    def tilted_share(self) -> float:
-        """How often each is in a deep fade. A few at a time keeps every weight under 40."""
-        return 2.5 / max(self.tilted_fades, 5)

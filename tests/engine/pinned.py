@@ -11,7 +11,7 @@ import netrelay
 from netrelay.campaign.cross_entropy import first_guess
 from netrelay.campaign.store.keys import physics_key
 from netrelay.campaign.tuning import with_proposal
-from netrelay.engine.sampling.mixture import biased_variables
+from netrelay.engine.sampling.variables import biased_variables
 from netrelay.engine.simulation import Simulation
 from netrelay.kernels import BUILD
 from netrelay.scenario.building import build_system

@@ -9,7 +9,7 @@ from running import assert_agrees, assert_mean, counted, run, system_of
 import netrelay
 from netrelay.campaign import tasks
 from netrelay.campaign.cross_entropy import first_guess
-from netrelay.engine.sampling.mixture import biased_variables
+from netrelay.engine.sampling.variables import biased_variables
 from netrelay.engine.simulation import Simulation
 
 WEIGHTED = {"sampling": "importance"}

@@ -22,7 +22,7 @@ Rate = tuple[Words, Words | int]  # each frame's hits, and its chances
 
 
 class Scorer:
-    def __init__(self, system: System, lanes: Lanes) -> None:
+    def __init__(self, system: System, lanes: Lanes, max_weight: float) -> None:
         self._system, self._lanes = system, lanes
         self._receptions: dict[str, list[ReceptionScore]] = defaultdict(list)
         self._relays: dict[str, list[RelayScore]] = defaultdict(list)
@@ -35,7 +35,7 @@ class Scorer:
             if sends and all(send.unless_acked for send in sends)
         }
         self._weights = np.ones(batches * lanes.frames)
-        self._max_weight = system.max_weight
+        self._max_weight = max_weight
 
     def weigh(self, weights: Doubles) -> None:
         """Set the weights of the frames in the current batch."""

@@ -1,49 +1,83 @@
 """Importance sampling of block fading: deep fades drawn often, and weighted to leave no bias."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
+from netrelay.engine.fading import Fading
+from netrelay.engine.links import LinkSetup
+from netrelay.engine.sampling.base import Sampler
+from netrelay.engine.sampling.variables import critical_branches
+from netrelay.engine.system import System
 from netrelay.kernels import simd
-from netrelay.phy.lanes import Doubles, Floats, Lanes
+from netrelay.phy.lanes import Doubles, Floats, Stride
 from netrelay.phy.modulations.base import Modulation
-from netrelay.phy.streams import Stream
 
 _CHOICE_BITS = 16
+_DEEP_FADES = 2.5  # in a frame, on average. A few at a time keeps every weight under 40.
 
 
 def fade_depths(modulation: Modulation) -> Doubles:
     """Mean SNRs of the fades to draw: from where a link errs to where a relay outvotes it."""
-    efficiency = min(phi for _, phi in modulation.efficiencies)
-    unit = 1 / (efficiency * math.sin(math.pi / modulation.order) ** 2)
-    return np.array([unit, 4 * unit, 16 * unit])
+    return modulation.critical_snr * np.array([1.0, 4.0, 16.0])
 
 
-class FadeSampler:
-    """Replaces a link's fade, with probability `share`, by a Rayleigh one at one of the depths.
+class BlockSampler(Sampler):
+    """Biases each critical link's one fade independently, which needs no tuning run."""
+
+    def __init__(self, system: System) -> None:
+        critical = critical_branches(system)
+        self._links = {frozenset((branch.send.node, node)) for branch, node in critical}
+        n_fades = sum(sum(map(system.network.antennas, ends)) - 1 for ends in self._links)
+        self._share, self._depths = _DEEP_FADES / max(n_fades, 5), fade_depths(system.modulation)
+        self.max_weight = (1 - self._share) ** -n_fades
+        self._fadings: list[_DeepenedFading] = []
+
+    def fading(self, setup: LinkSetup, amplitudes: Sequence[Floats]) -> Fading:
+        if frozenset(setup.ends.nodes) not in self._links:
+            return Fading(setup, amplitudes)
+        self._fadings.append(_DeepenedFading(setup, amplitudes, self._depths, self._share))
+        return self._fadings[-1]
+
+    def weights(self) -> Doubles:
+        return np.asarray(np.prod([fading.weights for fading in self._fadings], axis=0))
+
+
+class _DeepenedFading(Fading):
+    """With probability `share`, the fade is a Rayleigh one at one of the depths instead.
 
     The true fade stays in the mixture, so no weight exceeds 1 / (1 - share).
     """
 
-    def __init__(self, lanes: Lanes, stream: Stream, depths: Doubles, share: float) -> None:
-        self._stream, self._depths = stream, depths
-        self._choices = lanes.per_frame(1, dtype=np.uint32)
+    weights: Doubles
+
+    def __init__(
+        self, setup: LinkSetup, amplitudes: Sequence[Floats], depths: Doubles, share: float
+    ) -> None:
+        super().__init__(setup, amplitudes)
+        snrs = [use.snr for use in setup.uses]
+        self._weakest = amplitudes[snrs.index(min(snrs))]
+        self._stream, self._depths = setup.stream("tilt"), depths
+        self._choices = setup.lanes.per_frame(1, dtype=np.uint32)
         self._per_depth = round(share / len(depths) * 2**_CHOICE_BITS)
 
-    def redraw(
-        self, first_frame: int, normals: Floats, steady: Floats, scatter: float, snr: Doubles
-    ) -> Doubles:
-        """Change the fade, steady + scatter * normals, in place. Gives each frame's weight."""
+    def start(self, first_frame: int) -> None:
+        super().start(first_frame)
         simd.draw_symbols(self._stream.start(first_frame), _CHOICE_BITS, 0, self._choices)
         choice = self._choices[:, 0] // self._per_depth
+        snr = np.square(self._weakest, dtype=float)
         powers = [np.minimum(depth / np.maximum(snr, 1e-30), 1) for depth in self._depths]
-        drawn, sight = normals[:, 0].astype(float), steady[:, 0].astype(float)
-        fade = sight + scatter * drawn
+        # The fade is sight + deviation * normals, so changing the normals changes it.
+        normals, basis, _, _ = self._scatter.expansion(0, Stride(0, 1, 0))
+        deviation, sight = float(basis[0, 0]), self._line_of_sight[:, 0].astype(float)
+        drawn = normals[:, 0].astype(float)
+        fade = sight + deviation * drawn
         for index, power in enumerate(powers):
             fade = np.where((choice == index)[:, None], np.sqrt(power)[:, None] * drawn, fade)
-        drawn = (fade - sight) / scatter
+        drawn = (fade - sight) / deviation
         normals[:, 0] = drawn
-        log_true = -np.square(drawn).sum(axis=1) - 2 * math.log(scatter)
+        log_true = -np.square(drawn).sum(axis=1) - 2 * math.log(deviation)
         strength, chance = np.square(fade).sum(axis=1), self._per_depth / 2**_CHOICE_BITS
         ratios = [np.exp(np.minimum(-strength / p - np.log(p) - log_true, 600)) for p in powers]
-        return np.asarray(1 / (1 - chance * len(powers) + chance * sum(ratios)))
+        self.weights = 1 / (1 - chance * len(powers) + chance * sum(ratios))

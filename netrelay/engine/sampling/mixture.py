@@ -1,79 +1,30 @@
 """Drawing a batch from a proposal, and weighing its frames."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from netrelay.engine.fading import Fading
+from netrelay.engine.links import LinkSetup
+from netrelay.engine.sampling.base import BiasSetting, Handle, Sampler
+from netrelay.engine.sampling.biased_fading import BiasedFading
 from netrelay.engine.sampling.proposal import PLAIN_SHARE, BiasedVariable, Kind, Proposal
+from netrelay.engine.sampling.variables import biased_variables
 from netrelay.engine.system import System
 from netrelay.kernels import simd
 from netrelay.phy.lanes import WIDTH, Doubles, Floats, Lanes, aligned_zeros
 from netrelay.phy.streams import Stream
 
 
-def biased_variables(system: System) -> list[BiasedVariable]:
-    """Of the links that can cause an error at a destination."""
-    variables: dict[tuple[Any, ...], BiasedVariable] = {}
-    for branch, node in system.critical_hearings:
-        sender, air = branch.send.node, system.air
-        nodes = (min(sender, node), max(sender, node))
-        indices: dict[Kind, tuple[int, ...]] = {}
-        if air is None:
-            antennas = (0, branch.antenna) if sender < node else (branch.antenna, 0)
-            indices["fade"] = (*antennas, branch.phase)
-        elif not air.waveforms:
-            indices["along"] = (branch.phase,)
-            indices |= {} if air.fingers else {"across": (branch.phase,)}
-        if air and air.model:
-            indices["cluster"] = ()
-        if system.network.path_loss.per_frame_db:
-            indices["shadow"] = ()
-        snr = system.links.received_power(sender, node) * (air.pulses if air else 1)
-        ends = frozenset({node} & {*system.plan.destinations})
-        for kind, index in indices.items():
-            variable = BiasedVariable(
-                kind,
-                nodes,
-                index,
-                snr,
-                ends,
-                1 - system.links.spec(*nodes).channel.line_of_sight_power,
-            )
-            known = variables.get(variable[:3], variable)
-            variables[variable[:3]] = variable._replace(
-                snr=min(snr, known.snr), ends=ends | known.ends
-            )
-    return [variables[key] for key in sorted(variables)]
+class MixtureSampler(Sampler):
+    """Importance sampling from a `Proposal`, for errors that come at one instant of a frame.
 
+    `features` are those of every biased variable in the current batch, [feature, tile, slot, lane].
+    """
 
-class Setting(NamedTuple):
-    """One term's slot and value in each frame, [tile, lane]. The value is 0 where there is none."""
+    max_weight = 1 / PLAIN_SHARE
 
-    slots: NDArray[np.int_]
-    values: Floats
-
-
-class Handle:
-    """A link's hold on a knob. The link fills `features`, [2, tile, slot, lane]."""
-
-    def __init__(self, features: Floats) -> None:
-        self.features = features
-        self.settings: list[Setting] = []
-
-    def per_frame(self) -> Floats:
-        return self.settings[0].values
-
-    def per_slot(self) -> Floats:
-        slots = np.arange(self.features.shape[2])[:, None]
-        return np.asarray(sum((s[:, None] == slots) * v[:, None] for s, v in self.settings))
-
-    def note_frame(self, gaussians: Floats) -> None:
-        self.features[0], self.features[1] = gaussians[:, None], 1
-
-
-class MixtureSampler:
     def __init__(self, system: System, lanes: Lanes, proposal: Proposal) -> None:
         self.variables, self._length = biased_variables(system), system.frame_length
         shape = 2 * len(self.variables), lanes.tiles, self._length, WIDTH
@@ -86,10 +37,18 @@ class MixtureSampler:
         self.use(proposal)
 
     def use(self, proposal: Proposal) -> None:
+        """Draw the next batches from this proposal."""
         self._likelihood = Likelihood(proposal, self.variables)
         shares = [(1 - PLAIN_SHARE) * part.share for part in proposal.parts]
         self._edges = np.cumsum(shares) * 2**32
         self._tables = [_table(proposal, variable) for variable in range(len(self.variables))]
+
+    def fading(self, setup: LinkSetup, amplitudes: Sequence[Floats]) -> Fading:
+        nodes, antennas = setup.ends
+        handles = [self.handle("fade", nodes, (*antennas, use.phase)) for use in setup.uses]
+        if fades := {use: handle for use, handle in enumerate(handles) if handle}:
+            return BiasedFading(setup, amplitudes, fades)
+        return Fading(setup, amplitudes)
 
     def handle(
         self, kind: Kind, nodes: tuple[str, str], index: tuple[int, ...] = ()
@@ -104,15 +63,16 @@ class MixtureSampler:
         parts = np.searchsorted(self._edges, self._words[:, 0], side="right")
         instants = self._words[:, 1].astype(np.int64) * self._length >> 32
         for handle, table in zip(self._handles, self._tables, strict=True):
-            handle.settings = [Setting(instants + lags[parts], own[parts]) for lags, own in table]
+            handle.settings = [
+                BiasSetting(instants + lags[parts], own[parts]) for lags, own in table
+            ]
 
     def weights(self) -> Doubles:
-        """Once the batch has run, [tile, lane]."""
         return 1 / self._likelihood.ratio(self.features)
 
 
 def _table(proposal: Proposal, variable: int) -> list[tuple[NDArray[np.int_], Floats]]:
-    """For a knob's first term, its second...: the lag and value by part, the plain one last."""
+    """For a variable's first term, its second...: the lag and value by part, the plain one last."""
     own = [[term for term in part.terms if term.variable == variable] for part in proposal.parts]
     lags = np.zeros((max([1, *map(len, own)]), len(own) + 1), int)
     values = np.zeros(lags.shape, np.float32)
@@ -123,6 +83,8 @@ def _table(proposal: Proposal, variable: int) -> list[tuple[NDArray[np.int_], Fl
 
 
 class Likelihood:
+    """Weighs frames against a proposal, from their features."""
+
     def __init__(self, proposal: Proposal, variables: Sequence[BiasedVariable]) -> None:
         self._rows = proposal.rows(variables)
         self._shares = np.array([(1 - PLAIN_SHARE) * part.share for part in proposal.parts])

@@ -84,6 +84,12 @@ class Modulation(Component):
         """The noise bandwidth that makes dBm an SNR, if the radio's symbol rate does not set it."""
         return None
 
+    @property
+    def critical_snr(self) -> float:
+        """The SNR below which errors are common: that at which half the least distance is 1."""
+        distances = np.abs(np.subtract.outer(self.points, self.points))
+        return float(4 / distances[distances > 0].min() ** 2)
+
     def modulator(self, lanes: Lanes) -> Modulator:
         """A new sender of one stream."""
         return _PointModulator(self.points, lanes)

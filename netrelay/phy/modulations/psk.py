@@ -22,6 +22,11 @@ class PhaseShiftKeying(Modulation):
 
     phase_only = True
 
+    @property
+    def critical_snr(self) -> float:
+        efficiency = min(phi for _, phi in self.efficiencies)
+        return 1 / (efficiency * math.sin(math.pi / self.order) ** 2)
+
     def modulator(self, lanes: Lanes) -> Modulator:
         return _PhaseModulator(self, lanes)
 

@@ -34,6 +34,7 @@ class RelayRule(Component):
     may_be_silent: ClassVar[bool] = True
     forwards_errors: ClassVar[bool] = True
     amplifies: ClassVar[bool] = False  # if so, it forwards its samples
+    depends_on_input: ClassVar[bool] = True  # if not, its own links cause no error
     forwards_own_decisions: ClassVar[bool] = True  # if not, decoding would be wasted on it
 
     def symbols(self, evidence: Evidence) -> Words:
@@ -89,6 +90,7 @@ class GenieRelay(Detect):
     """Always forwards the true symbols."""
 
     name = "genie"
+    depends_on_input = False
     forwards_own_decisions = False
     forwards_errors = False
 

@@ -1,18 +1,16 @@
-"""UWB links, at symbol level and as waveforms. What is on the air is an amplitude for each symbol's
-pulses, or else a waveform that a relay repeats.
-"""
+"""UWB links, at symbol level and as waveforms.
 
-from collections.abc import Mapping
+On the air is an amplitude for each symbol's pulses, or else a waveform that a relay repeats.
+"""
 
 import numpy as np
 
 from netrelay.engine.air.link import Link
-from netrelay.engine.links import Ends
-from netrelay.engine.sampling.mixture import Handle, MixtureSampler
-from netrelay.engine.system import System
+from netrelay.engine.links import LinkSetup
+from netrelay.engine.sampling.base import Handle, Sampler
 from netrelay.kernels import simd
-from netrelay.phy.lanes import WIDTH, Floats, Lanes, Stride, Words, by_tile
-from netrelay.phy.uwb.signals import Hop, Responses
+from netrelay.phy.lanes import WIDTH, Floats, Words, by_tile
+from netrelay.phy.uwb.signals import Hop, PulseFormat, Responses
 
 
 class _ShiftedNoise:
@@ -25,91 +23,90 @@ class _ShiftedNoise:
         self._shifts = [variable.per_slot() for variable in self._variables]
         self._last_sign = np.zeros_like(self._shifts[0][:, :1])
 
-    def means(self, stride: Stride, signal: Floats) -> Floats:
+    def means(self, slots: slice, signal: Floats) -> Floats:
         signs, means = np.sign(signal[:, :, 0]), np.zeros_like(signal)
         earlier = np.concatenate([self._last_sign, signs[:, :-1]], axis=1)
         self._directions, self._last_sign = (signs, signs * earlier), signs[:, -1:]
         for part, shifts in enumerate(self._shifts):
-            means[:, :, part] = shifts[:, stride.slots] * self._directions[part]
+            means[:, :, part] = shifts[:, slots] * self._directions[part]
         return means
 
-    def note(self, stride: Stride, gaussians: Floats) -> None:
+    def note(self, slots: slice, gaussians: Floats) -> None:
         for part, (variable, direction) in enumerate(
             zip(self._variables, self._directions, strict=False)
         ):
-            variable.features[0, :, stride.slots] = direction * gaussians[:, :, part]
-            variable.features[1, :, stride.slots] = direction * direction
+            variable.features[0, :, slots] = direction * gaussians[:, :, part]
+            variable.features[1, :, slots] = direction * direction
 
 
 class ImpulseLink(Link):
-    def __init__(
-        self,
-        system: System,
-        lanes: Lanes,
-        ends: Ends,
-        senders: Mapping[int, str],
-        sampler: MixtureSampler | None,
-    ) -> None:
-        super().__init__(system, lanes, ends, senders, sampler)
-        assert system.air is not None
-        self._air = system.air
-        self._responses = Responses(self._air, lanes, self._stream.branch("rays"))
-        self._remainders = {use: lanes.per_frame() for use in range(len(senders))}
-        self._cluster_knob = sampler and sampler.handle("cluster", ends.nodes)
-        self._noises = {
-            use: _ShiftedNoise(along, sampler.handle("across", ends.nodes, (phase,)))
-            for use, phase in enumerate(senders)
-            if sampler and (along := sampler.handle("along", ends.nodes, (phase,)))
+    """A multipath channel at symbol level: only what a receiver makes of a window is drawn."""
+
+    def __init__(self, setup: LinkSetup, sampler: Sampler, pulses: PulseFormat) -> None:
+        super().__init__(setup, sampler)
+        nodes, self._format = setup.ends.nodes, pulses
+        self._responses = Responses(pulses, setup.lanes, setup.stream("rays"))
+        self._remainders = [setup.lanes.per_frame() for _ in setup.uses]
+        self._cluster_bias = sampler.handle("cluster", nodes)
+        self._shifted_noises = {
+            index: _ShiftedNoise(along, sampler.handle("across", nodes, (use.phase,)))
+            for index, use in enumerate(setup.uses)
+            if (along := sampler.handle("along", nodes, (use.phase,)))
         }
 
     def start(self, first_frame: int) -> None:
         super().start(first_frame)
-        level = self._cluster_knob.per_frame().copy() if self._cluster_knob else None
+        level = self._cluster_bias.per_frame().copy() if self._cluster_bias else None
         self._captured = self._responses.draw(first_frame, level)
-        if self._cluster_knob and level is not None:
-            self._cluster_knob.note_frame(level)
-        for shifted in self._noises.values():
+        if self._cluster_bias and level is not None:
+            self._cluster_bias.note_frame(level)
+        for shifted in self._shifted_noises.values():
             shifted.start()
-        for remainder in self._remainders.values():
+        for remainder in self._remainders:
             remainder.fill(0)
 
     def hop(self, tick: int) -> Hop:
-        power = self._air.pulses * np.square(self._amplitudes[self._locate(tick, 1)[0]])
+        """What the listener of the use at this time knows of the link."""
+        use, _ = self._locate(tick)
+        power = self._format.pulses * np.square(self._amplitudes[use])
         return self._captured._replace(energy=power * self._captured.energy)
 
+    def snr(self, tick: int, count: int) -> Floats:
+        return np.repeat(self.hop(tick).energy[:, None], count, axis=1)
+
     def carry(self, tick: int, signal: Floats, noise: Words | None, out: Floats) -> None:
-        """At symbol level, where nothing interferes."""
-        assert noise is not None
-        amplitude = np.sqrt(self.hop(tick).energy)
-        use, stride = self._locate(tick, out.shape[1])
-        shifted = self._noises.get(use)
-        shifts = shifted.means(stride, signal) if shifted else None
-        if self._air.fingers:
+        assert noise is not None, "at symbol level nothing interferes"
+        use, slot = self._locate(tick)
+        amplitude, slots = np.sqrt(self.hop(tick).energy), slice(slot, slot + out.shape[1])
+        shifted = self._shifted_noises.get(use)
+        shifts = shifted.means(slots, signal) if shifted else None
+        if self._format.fingers:
             simd.draw_normals(noise, out)
             if shifts is not None:
                 shifts[:] = out[:] = out + shifts
             out += amplitude[:, None, None] * signal
         else:
-            dimensions, remainder = self._air.dimensions, self._remainders[use]
+            dimensions, remainder = self._format.dimensions, self._remainders[use]
             simd.observe_windows(signal, amplitude, dimensions, noise, remainder, out, shifts)
         if shifted and shifts is not None:
-            shifted.note(stride, shifts)
+            shifted.note(slots, shifts)
 
 
 class WaveformLink(ImpulseLink):
+    """The same channel on sampled waveforms, a whole frame at a time. Ringing past it is lost."""
+
     def carry(self, tick: int, signal: Floats, noise: Words | None, out: Floats) -> None:
-        """A whole frame. What rings on beyond its end is lost."""
         if noise is not None:
             simd.draw_normals(noise, out.reshape(len(out), -1, 2, WIDTH))
-        amplitude = self._amplitudes[self._locate(tick, 1)[0]][:, None]
+        amplitude = self._amplitudes[self._locate(tick)[0]][:, None]
         if signal.shape == out.shape:
             self._add_waveform(signal, amplitude * by_tile(self._responses.to_waveform()), out)
         else:
             self._add_pulses(signal, amplitude * by_tile(self._responses.to_pulse), out)
 
     def _add_pulses(self, signal: Floats, response: Floats, out: Floats) -> None:
-        period = self._air.period
-        pulses = np.repeat(signal[:, :, :1], self._air.pulses, axis=1)
+        period = self._format.period
+        pulses = np.repeat(signal[:, :, :1], self._format.pulses, axis=1)
         periods = out.reshape(len(out), -1, period, WIDTH)
         count = periods.shape[1]
         for late, start in zip(range(count), range(0, response.shape[1], period), strict=False):

@@ -1,0 +1,70 @@
+"""How the channels and noise of a batch are drawn."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netrelay.engine.fading import Fading
+from netrelay.engine.links import LinkSetup
+from netrelay.engine.sampling.proposal import Kind
+from netrelay.phy.lanes import Doubles, Floats
+
+
+class BiasSetting(NamedTuple):
+    """One term's slot and value in each frame, [tile, lane]. The value is 0 where there is none."""
+
+    slots: NDArray[np.int_]
+    values: Floats
+
+
+class Handle:
+    """A link's hold on a biased variable: it reads `settings`, and fills `features`.
+
+    The features are [2, tile, slot, lane], and are those that `BiasedVariable` defines.
+    """
+
+    def __init__(self, features: Floats) -> None:
+        self.features = features
+        self.settings: list[BiasSetting] = []
+
+    def per_frame(self) -> Floats:
+        """The shift of a variable that holds for a whole frame, [tile, lane]."""
+        return self.settings[0].values
+
+    def per_slot(self) -> Floats:
+        """The shift in each slot, [tile, slot, lane]."""
+        slots = np.arange(self.features.shape[2])[:, None]
+        return np.asarray(sum((s[:, None] == slots) * v[:, None] for s, v in self.settings))
+
+    def note_frame(self, gaussians: Floats) -> None:
+        """Record what such a variable came to in each frame, shift included."""
+        self.features[0], self.features[1] = gaussians[:, None], 1
+
+
+class Sampler:
+    """Plain Monte Carlo, in which everything has its true distribution and every weight is 1.
+
+    An importance sampler draws the causes of errors more often. Each frame then gets the weight
+    p / q, its true density over the one that it was drawn from, which leaves no bias.
+    """
+
+    max_weight = 1.0  # that any frame can have
+
+    def fading(self, setup: LinkSetup, amplitudes: Sequence[Floats]) -> Fading:
+        """The fading of a link, as this sampler draws it."""
+        return Fading(setup, amplitudes)
+
+    def handle(
+        self, kind: Kind, nodes: tuple[str, str], index: tuple[int, ...] = ()
+    ) -> Handle | None:
+        """The hold on one of a link's random variables, if this sampler biases it."""
+        return None
+
+    def start(self, first_frame: int) -> None:
+        """Begin a batch, before any link does."""
+
+    def weights(self) -> Doubles | None:
+        """Once the batch has run, [tile, lane]; or None if all are 1."""
+        return None
