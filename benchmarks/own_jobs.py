@@ -53,7 +53,7 @@ def viterbi() -> Measured:
     generators = 0o133, 0o171
     bits, chips = noisy_codewords(_FRAMES, generators)
     decoder = Viterbi(Lanes(_FRAMES // WIDTH, chips.shape[1]), generators, BITS)
-    decoder.ratios[:] = by_tile(chips)
+    decoder.llrs[:] = by_tile(chips)
     return rate_of(decoder.decode, bits.size), float(np.mean(by_frame(decoder.decode()) != bits))
 
 

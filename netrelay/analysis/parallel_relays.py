@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Iterator
+from typing import cast
 
 from netrelay.analysis import near_ml
 from netrelay.analysis.findings import Findings
 from netrelay.engine.system import System
 from netrelay.network.plan import FlowReception
-from netrelay.phy.channels.static import Block
-from netrelay.phy.detectors.near_ml import Mrc, Nmld
-from netrelay.phy.relays.base import Detect, GenieRelay
+from netrelay.phy.detectors.near_ml import Mrc
 
 
-def find_near_ml(system: System, detector: Mrc, found: Findings) -> None:
-    modulation, plan = system.modulation, system.plan
+def find_near_ml(system: System, found: Findings) -> None:
+    """Add the SER of each link and of the network, or why there is none."""
+    modulation, plan, detector = system.modulation, system.plan, cast(Mrc, system.detector)
+    if system.needs_power_search:
+        return
     if modulation.blocks.length > 1:
         found.add(None, "rho_n", modulation.blocks.normal_power)
         found.add(None, "rho_r", modulation.blocks.reference_power)
@@ -25,7 +27,7 @@ def find_near_ml(system: System, detector: Mrc, found: Findings) -> None:
         if count := near_ml.operations(detector.name, modulation.order, len(relayed)):
             found.add(None, "operations", count)
         for index, branch in relayed.items():
-            if isinstance(detector, Nmld):
+            if detector.weighs_errors:
                 sender = reception.branches[index].send.node
                 found.add(sender, "epsilon", detector.assumed_error_rate(branch))
     if obstacles := list(_link_obstacles(system)):
@@ -46,6 +48,8 @@ def find_near_ml(system: System, detector: Mrc, found: Findings) -> None:
 
 
 def _link_obstacles(system: System) -> Iterator[str]:
+    if not system.modulation.phase_only:
+        yield "the SER formulas are for phase-shift keying"
     if system.links.usual_channel.line_of_sight_power:
         yield "the SER formulas need Rayleigh fading"
     if system.network.path_loss.per_frame_db:
@@ -61,11 +65,11 @@ def _link_obstacles(system: System) -> Iterator[str]:
 def _network_obstacles(system: System, reception: FlowReception) -> Iterator[str]:
     senders = [heard_branch.send.node for heard_branch in reception.branches]
     direct = system.plan.owns(senders[0], reception.flow) and len(set(senders)) == len(senders)
-    if not isinstance(system.links.usual_channel, Block):
+    if system.links.usual_channel.has_doppler:
         yield "the formulas for a network need block fading"
     if len(system.plan.schedule.flows) > 1 or not direct or _share_a_relay(system):
         yield "the formulas for a network need one flow, a direct link and separate branches"
-    if any(type(rule) not in (Detect, GenieRelay) for rule in system.rules.values()):
+    if any(rule.may_be_silent or not rule.regenerates for rule in system.rules.values()):
         yield "the formulas for a network need relays that always decide and send: detect or genie"
 
 

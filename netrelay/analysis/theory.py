@@ -7,11 +7,11 @@ from netrelay.analysis.findings import Exact, Findings
 from netrelay.analysis.parallel_relays import find_near_ml
 from netrelay.analysis.uwb import find_uwb
 from netrelay.analysis.wdfdc import find_wdfdc, propagated_errors
-from netrelay.phy.detectors.near_ml import Mrc
-from netrelay.phy.detectors.wdfdc import Wdfdc
 from netrelay.scenario.building import build_system
-from netrelay.scenario.facts import facts
 from netrelay.scenario.loading import Point
+
+# By the name that a detector gives in `formulas`.
+_FORMULAS = {"wdfdc": find_wdfdc, "near-ml": find_near_ml, "uwb": find_uwb}
 
 
 @dataclass(frozen=True)
@@ -48,20 +48,16 @@ def analyze_point(point: Point) -> TheoryPoint:
         found.notes.append("these power shares come from a search by simulation; run simulate")
     if point.settings.network.frames_per_topology:
         note = "there is no formula for an average over topologies; run simulate"
-        return TheoryPoint(point.curve, point.params, notes=[note], snr_per_pulse=bool(system.air))
-    if system.air:
-        find_uwb(system, system.air, found)
-    elif system.needs_power_search:
-        pass
-    elif type(system.detector) is Wdfdc:
-        find_wdfdc(system, system.detector, found)
-    elif isinstance(system.detector, Mrc):
-        find_near_ml(system, system.detector, found)
+        return TheoryPoint(
+            point.curve, point.params, notes=[note], snr_per_pulse=system.modulation.snr_per_pulse
+        )
+    if find := _FORMULAS.get(system.detector.formulas or ""):
+        find(system, found)
     else:
         found.notes.append(f"there are no formulas for the detector {system.detector.name}")
     if system.coded:
         found.notes.append("the error rates are those of the channel symbols, before decoding")
-    for name, value in facts(point, system).items():
+    for name, value in point.facts(system).items():
         found.add(None, name, value)
     positions = None
     if chain := point.settings.report.propagation:
@@ -70,5 +66,11 @@ def analyze_point(point: Point) -> TheoryPoint:
     nodes = {node: found.exact(node) for node in system.plan.nodes if node in found.values}
     notes = list(dict.fromkeys(found.notes))
     return TheoryPoint(
-        point.curve, point.params, found.exact(None), nodes, notes, positions, bool(system.air)
+        point.curve,
+        point.params,
+        found.exact(None),
+        nodes,
+        notes,
+        positions,
+        system.modulation.snr_per_pulse,
     )

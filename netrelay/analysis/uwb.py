@@ -1,11 +1,13 @@
 """Closed forms for impulse radio, after Hamdi, 2010."""
 
 import math
+from typing import cast
 
 import numpy as np
 from scipy.special import ncfdtr, ndtr
 
 from netrelay.analysis.findings import Findings
+from netrelay.engine.air.uwb.interface import ImpulseAir
 from netrelay.engine.system import System
 from netrelay.phy.uwb.moments import effective_snr_of_shares, mean_captured_energy
 from netrelay.phy.uwb.signals import PulseFormat
@@ -20,7 +22,9 @@ def one_hop_ber(air: PulseFormat, energy: float) -> float:
     return ber if math.isfinite(ber) else 0.0  # it gives up only where the result underflows
 
 
-def find_uwb(system: System, air: PulseFormat, found: Findings) -> None:
+def find_uwb(system: System, found: Findings) -> None:
+    """Add the captured energy, the effective SNR and one hop's BER, or why there are none."""
+    air = cast(ImpulseAir, system.air).format
     found.add(None, "mean_captured_energy", mean_captured_energy(air))
     if air.disturbed:
         found.notes.append("interference and repeated noise are not white, and have no formula")
@@ -37,7 +41,7 @@ def find_uwb(system: System, air: PulseFormat, found: Findings) -> None:
         chain = system.plan.chain(delivery)
         ends = [(reception.branches[0].send.node, reception.node) for reception in chain]
         powers = np.array([system.links.received_power(*hop) for hop in ends])
-        if not all(system.rules[reception.node].amplifies for reception in chain[:-1]):
+        if all(system.rules[reception.node].regenerates for reception in chain[:-1]):
             found.notes.append("the effective SNR has a formula only where every relay amplifies")
         else:
             snr = effective_snr_of_shares(air, powers)

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping
+from typing import cast
 
 import numpy as np
 
@@ -154,8 +155,11 @@ class WdfdcTheory:
         return values
 
 
-def find_wdfdc(system: System, detector: Wdfdc, found: Findings) -> None:
-    theory = WdfdcTheory(system, detector)
+def find_wdfdc(system: System, found: Findings) -> None:
+    """Add the bounds and the gates' error probabilities, or why there are none."""
+    if system.needs_power_search:
+        return
+    theory = WdfdcTheory(system, cast(Wdfdc, system.detector))
     if obstacles := list(theory.obstacles()):
         found.notes += obstacles
         return

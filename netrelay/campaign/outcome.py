@@ -8,7 +8,6 @@ from netrelay.campaign.store.records import Piece, Series
 from netrelay.engine.metrics.totals import Totals
 from netrelay.engine.system import System
 from netrelay.scenario.energy import levels
-from netrelay.scenario.facts import facts
 from netrelay.scenario.loading import Point
 
 _NO_GAIN = "where sampling_gain is 1, a tuning run found no gain, and sampling was plain"
@@ -32,10 +31,10 @@ class PointMetadata(NamedTuple):
             point.curve,
             point.params,
             system.symbols_per_frame,
-            facts(point, system),
-            list(system.notes),
+            point.facts(system),
+            list(system.air.notes),
             list(system.plan.destinations),
-            system.air is not None,
+            system.modulation.snr_per_pulse,
             bool(point.settings.network.frames_per_topology),
             levels(point.settings, system),
             None if point.settings.in_dbm else point.settings.level_key,

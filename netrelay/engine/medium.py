@@ -1,4 +1,4 @@
-"""The air, and the half-duplex radios that use it."""
+"""The air between the nodes, and the half-duplex radios that use it."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -6,77 +6,62 @@ from collections.abc import Sequence
 import simpy
 
 from netrelay.engine.air.link import Link
-from netrelay.engine.air.narrowband import FlatLink
-from netrelay.engine.air.uwb.links import ImpulseLink, WaveformLink
 from netrelay.engine.clock import Phase
 from netrelay.engine.links import Ends, LinkSetup, LinkUse
-from netrelay.engine.record import Recorder
 from netrelay.engine.sampling.base import Sampler
 from netrelay.engine.system import System
-from netrelay.phy.lanes import Floats, Lanes, Words, clear
+from netrelay.phy.lanes import Floats, Lanes, Words
 from netrelay.phy.streams import Stream
-from netrelay.phy.uwb.signals import Hop
+
+_Antenna = tuple[str, int, int]  # a listener, which of its antennas, and the phase
 
 
 class Medium:
     """Gives each listener the sum of everything on the air, each through its link, plus noise."""
 
-    def __init__(
-        self, system: System, lanes: Lanes, recorder: Recorder | None, sampler: Sampler
-    ) -> None:
-        self._recorder = recorder
+    def __init__(self, system: System, lanes: Lanes, sampler: Sampler) -> None:
         uses: dict[Ends, list[LinkUse]] = defaultdict(list)
-        self._noise: dict[tuple[str, int, int], Stream] = {}
+        senders: dict[_Antenna, list[str]] = {}
+        self._noise: dict[_Antenna, Stream] = {}
         for phase in range(system.n_phases):
-            for sender, listener in system.plan.paths(phase):
+            for listener, heard in system.plan.arrivals(phase).items():
                 noise = Stream(lanes, system.seed, "noise", listener, phase)
                 for antenna in range(system.network.antennas(listener)):
-                    snr = system.links.received_power(sender, listener)
-                    uses[Ends.of(sender, listener, antenna)].append(LinkUse(phase, snr))
+                    senders[listener, antenna, phase] = heard
                     self._noise[listener, antenna, phase] = (
                         noise.branch(antenna) if antenna else noise
                     )
-        self._links: dict[Ends, Link] = {}
+                    for sender in heard:
+                        snr = system.links.received_power(sender, listener)
+                        uses[Ends.of(sender, listener, antenna)].append(LinkUse(phase, snr))
+        self.links: dict[Ends, Link] = {}
         for ends, own in sorted(uses.items()):
             spec = system.links.spec(*ends.nodes)
             setup = LinkSetup(ends, spec, own, system.timetable, lanes, system.seed)
-            kind = WaveformLink if system.air and system.air.waveforms else ImpulseLink
-            self._links[ends] = (
-                kind(setup, sampler, system.air) if system.air else FlatLink(setup, sampler)
-            )
-        # By listener, antenna and phase, in a fixed order of summing so that rounding repeats.
-        self._arrivals: dict[tuple[str, int, int], list[tuple[str, Link]]] = defaultdict(list)
-        for phase in range(system.n_phases):
-            for sender, listener in sorted(system.plan.paths(phase)):
-                for antenna in range(system.network.antennas(listener)):
-                    link = self._links[Ends.of(sender, listener, antenna)]
-                    self._arrivals[listener, antenna, phase].append((sender, link))
+            self.links[ends] = system.air.link(setup, sampler)
+        # Senders are in order of name, so that sums round alike whatever the order of a file.
+        self._arrivals = {
+            (listener, antenna, phase): [
+                (own, self.links[Ends.of(own, listener, antenna)]) for own in heard
+            ]
+            for (listener, antenna, phase), heard in senders.items()
+        }
 
     def start(self, first_frame: int) -> None:
+        """Draw the channels of a new batch, and begin its noise."""
         for stream in self._noise.values():
             stream.start(first_frame)
-        for link in self._links.values():
+        for link in self.links.values():
             link.start(first_frame)
 
-    def fade(self, tick: int, ends: Ends, signal: Floats, out: Floats) -> None:
-        """What a link does to a signal, without noise."""
-        clear(out)
-        self._links[ends].carry(tick, signal, None, out)
-
-    def hop(self, tick: int, sender: str, listener: str) -> Hop:
-        link = self._links[Ends.of(sender, listener, 0)]
-        assert isinstance(link, ImpulseLink)
-        return link.hop(tick)
-
     def deliver(self, phase: Phase) -> None:
+        """At the end of a phase, fill the buffers of those who listened."""
         for listener, antennas in phase.listening.items():
             for antenna, out in enumerate(antennas):
                 noise: Words | None = self._noise[listener, antenna, phase.index].state
                 for sender, link in self._arrivals[listener, antenna, phase.index]:
                     link.carry(phase.start, phase.on_air[sender], noise, out)
                     noise = None
-        if self._recorder:
-            self._recorder.note(phase, self)
 
 
 class Radio:
@@ -86,6 +71,7 @@ class Radio:
         self._node = node
 
     def transmit(self, phase: Phase, signal: Floats) -> simpy.Event:
+        """Put a signal on the air until the returned event, which is the phase's end."""
         self._claim(phase)
         phase.on_air[self._node] = signal
         return phase.end

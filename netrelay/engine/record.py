@@ -1,15 +1,15 @@
 """What a simulation tells its recorder. Without one, it pays nothing."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
 
+from netrelay.engine.air.link import Link
 from netrelay.engine.clock import Phase
+from netrelay.engine.links import Ends
 from netrelay.network.plan import FlowReception
 from netrelay.network.schedule import Signal
 from netrelay.phy.detectors.base import Decision, PredictedReference, ReceivedSamples
 from netrelay.phy.lanes import Words
-
-if TYPE_CHECKING:
-    from netrelay.engine.medium import Medium
 
 
 class Verdict(NamedTuple):
@@ -31,7 +31,7 @@ class Recorder:
     ) -> None:
         """A signal is made, just before it first goes on the air."""
 
-    def note(self, phase: Phase, air: "Medium") -> None:
+    def note(self, phase: Phase, links: Mapping[Ends, Link]) -> None:
         """A phase has ended, and its listeners have their samples."""
 
     def note_ack(self, after: Phase, node: str, acknowledged: Words) -> None:

@@ -58,10 +58,18 @@ class Simulation:
         self._strides = strides(system.frame_length, system.pilots, lanes.stride, fine)
         self._timetable = system.timetable
         self.sampler = _sampler(system, lanes)
-        self._medium = Medium(system, lanes, recorder, self.sampler)
+        self._medium = Medium(system, lanes, self.sampler)
+        self._recorder = recorder
         self._scorer = Scorer(system, lanes, self.sampler.max_weight)
         context = Context(
-            system, lanes, self._medium, Truth(), Feedback(recorder), self._scorer, probe, recorder
+            system,
+            lanes,
+            self._medium.links,
+            Truth(),
+            Feedback(recorder),
+            self._scorer,
+            probe,
+            recorder,
         )
         self._nodes = [Node(name, context) for name in system.plan.nodes]
 
@@ -107,6 +115,8 @@ class Simulation:
 
         def end(phase: Phase) -> None:
             deliver(phase)
+            if self._recorder:
+                self._recorder.note(phase, self._medium.links)
             if carry_on:
                 stride = phase.stride
                 symbols = stride.start + stride.count * (phase.index + 1) / timetable.n_phases

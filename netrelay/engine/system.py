@@ -1,65 +1,65 @@
-"""Everything that defines one simulated point."""
+"""One simulated point, as plain data."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cached_property
 
+from netrelay.engine.air.base import AirInterface
 from netrelay.engine.batching import Batching
-from netrelay.engine.branches import branches_of
+from netrelay.engine.branches import Branches, branch_statistics
 from netrelay.engine.links import LinkTable
 from netrelay.engine.sampling.proposal import Proposal
 from netrelay.engine.timetable import Timetable
 from netrelay.network.graph import Network
 from netrelay.network.plan import FlowReception, Plan
 from netrelay.network.schedule import Burst
-from netrelay.phy.channels.base import Channel
 from netrelay.phy.codes.base import Code
-from netrelay.phy.detectors.base import Branch, Detector
+from netrelay.phy.detectors.base import Detector
 from netrelay.phy.modulations.base import Modulation
 from netrelay.phy.relays.base import RelayRule
-from netrelay.phy.training import Training
-from netrelay.phy.uwb.signals import PulseFormat
 
 
 @dataclass(frozen=True)
 class System:
+    """Everything that the engine needs to run a point. `scenario.building` makes it."""
+
     network: Network
     plan: Plan
-    channel: Channel
+    timetable: Timetable
+    links: LinkTable
+    air: AirInterface
     modulation: Modulation
     detector: Detector
     rules: Mapping[str, RelayRule]  # of the nodes that forward
     code: Code
-    air: PulseFormat | None  # for UWB
     budget: float  # over N0
     shares: Mapping[str, float]  # of the nodes that send
-    data_symbols: int
+    needs_power_search: bool  # if so, `shares` is only where a search starts
+    data_symbols: int  # in a frame of one flow
     seed: int
-    by_position: bool
+    by_position: bool  # whether to count the errors at each place in the frame
     importance: bool  # of block fades, which needs no proposal
-    needs_power_search: bool = False  # if so, `shares` is only where a search starts
-    notes: Sequence[str] = ()
-    relays_decode: bool = False  # the code, if there is one
-    interference: Mapping[str, str] = field(default_factory=dict)  # by node, if not as noise
-    training: Training | None = None
     proposal: Proposal | None = None
-    extra_noise_db: Mapping[str, float] = field(default_factory=dict)  # by node, over N0
-    link_channels: Mapping[frozenset[str], Channel] = field(default_factory=dict)
 
     @property
     def pilots(self) -> int:
-        if self.air:
-            return self.air.encodings
-        training = self.training.symbols if self.training else 0
-        return 0 if self.modulation.coherent else self.detector.pilots + training
+        """The known symbols before each frame's data."""
+        return self.air.pilots
 
     @property
     def frame_length(self) -> int:
-        return self.pilots + self.data_symbols
+        """Pilots and data symbols together."""
+        return self.timetable.frame_length
 
     @property
     def n_phases(self) -> int:
-        return len(self.plan.schedule.phases)
+        """The phases in a slot."""
+        return self.timetable.n_phases
+
+    @property
+    def burst(self) -> Burst:
+        """What a node sends in one phase."""
+        return self.timetable.burst
 
     @property
     def symbols_per_frame(self) -> int:
@@ -73,6 +73,7 @@ class System:
 
     @property
     def coded(self) -> bool:
+        """Whether a code adds anything to the information."""
         return self.information_bits < self.data_symbols * self.modulation.bits
 
     def rule_for(self, reception: FlowReception) -> RelayRule | None:
@@ -84,46 +85,18 @@ class System:
         if not self.coded or self.plan.delivers(reception):
             return self.coded
         rule = self.rule_for(reception)
-        return self.relays_decode and (rule is None or rule.forwards_own_decisions)
-
-    def reaches_data(self, reception: FlowReception) -> bool:
-        """Whether a node's decisions are the data. On a UWB route they may still be encoded."""
-        if self.air is None or self.air.encodings == 0:
-            return True
-        if self.air.encodings == 1:
-            return not (self.plan.forwards(reception) and self.rules[reception.node].amplifies)
-        return len(self.plan.chain(reception)) == self.air.encodings
+        return self.air.relays_decode and (rule is None or rule.forwards_own_decisions)
 
     @cached_property
-    def burst(self) -> Burst:
-        schedule = self.plan.schedule
-        rules = [*self.rules.values(), *[schedule.ack_rule] * schedule.has_acks]
-        whole = self.coded or self.detector.whole_frames or (self.air and self.air.waveforms)
-        return "frame" if whole or any(rule.judges_frames for rule in rules) else schedule.burst
-
-    @cached_property
-    def links(self) -> LinkTable:
-        powers = {node: self.budget * share for node, share in self.shares.items()}
-        channels = self.channel, self.link_channels
-        return LinkTable(self.network, self.seed, *channels, powers, self.extra_noise_db)
+    def branches(self) -> Branches:
+        """What each receiver knows of its branches, by node and flow."""
+        return branch_statistics(self.plan, self.links, self.timetable, self.rules, self.modulation)
 
     @cached_property
     def batching(self) -> Batching:
         """The sizes of batches and strides."""
         paths = (path for phase in range(self.n_phases) for path in self.plan.paths(phase))
         n_paths = sum(self.network.antennas(listener) for _, listener in paths)
-        each = self.air.sample_size // 2 if self.air else self.detector.effort(self.modulation)
-        return Batching(self.timetable, n_paths, each, 1 if self.plan.schedule.has_acks else None)
-
-    @cached_property
-    def timetable(self) -> Timetable:
-        return Timetable(self.burst, self.n_phases, self.frame_length)
-
-    @cached_property
-    def branches(self) -> dict[tuple[str, str], list[Branch]]:
-        """By node and flow."""
-        found: dict[tuple[str, str], list[Branch]] = {}
-        # A relay's last hearing precedes its sends, so what a branch needs is found before it.
-        for reception in sorted(self.plan.receptions.values(), key=lambda i: i.branches[-1].phase):
-            found[reception.node, reception.flow] = branches_of(self, reception, found)
-        return found
+        # An acknowledgement rests on what the last slot's acknowledgement let in.
+        max_stride = 1 if self.plan.schedule.has_acks else None
+        return Batching(self.timetable, n_paths, self.air.effort, max_stride)

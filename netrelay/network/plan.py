@@ -1,12 +1,13 @@
 """What a schedule asks of each node, and whether that can be done."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from netrelay.core.errors import Key, Problem, refuse, suggest
 from netrelay.network.graph import Network, natural_order
-from netrelay.network.schedule import Schedule, Send, Signal
+from netrelay.network.schedule import Flow, Schedule, Send, Signal
 
 
 @dataclass(frozen=True)
@@ -113,6 +114,18 @@ class Plan:
         """The paths of all phases, each once."""
         phases = range(len(self.schedule.phases))
         return list(dict.fromkeys(path for phase in phases for path in self.paths(phase)))
+
+    def labels_of(self, flow: str) -> tuple[str, str, int]:
+        """What tells a flow apart without its name: its ends, and its place among their flows."""
+        return self._labels[flow]
+
+    @cached_property
+    def _labels(self) -> dict[str, tuple[str, str, int]]:
+        labels, so_far = {}, Counter[Flow]()
+        for name, flow in sorted(self.schedule.flows.items()):
+            labels[name] = flow.source, flow.destination, so_far[flow]
+            so_far[flow] += 1
+        return labels
 
     def owns(self, node: str, flow: str) -> bool:
         return self.schedule.flows[flow].source == node

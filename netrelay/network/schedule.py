@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
-from netrelay.phy.relays.base import RelayRule, Selective
+from netrelay.phy.relays.base import RelayRule
+from netrelay.phy.relays.detect import Selective
 
 Burst = Literal["symbol", "frame"]
 
@@ -52,14 +54,24 @@ class Send:
 class Schedule:
     """`phases` lists what is on the air together; `burst` is how much a node sends in a phase.
 
-    A node acknowledges a burst that `ack_rule` would forward whole.
+    A node acknowledges a burst that `ack_rule` would forward whole. With `relays_decode`, relays
+    decode any code unless the scenario says otherwise. With `suppress_interference`, a detector
+    that can do better than count other senders as noise does so.
     """
 
     flows: Mapping[str, Flow]
     phases: Sequence[Sequence[Send]]
     burst: Burst = "symbol"
     ack_rule: RelayRule = field(default_factory=Selective)
+    relays_decode: bool = False
+    suppress_interference: bool = False
+
+    @cached_property
+    def has_acks(self) -> bool:
+        """Whether an acknowledgement can cancel some send."""
+        return any(send.unless_acked for phase in self.phases for send in phase)
 
     @property
-    def has_acks(self) -> bool:
-        return any(send.unless_acked for phase in self.phases for send in phase)
+    def ack_rules(self) -> list[RelayRule]:
+        """`ack_rule`, if anything is acknowledged."""
+        return [self.ack_rule] if self.has_acks else []

@@ -11,7 +11,8 @@ from netrelay.network.layouts import LAYOUTS, Layout, RandomField
 from netrelay.network.path_loss import PathLoss
 from netrelay.network.radio import Dbm, NoiseFigure
 from netrelay.phy.channels.clarke import Doppler, Speed, refuse_both_forms
-from netrelay.phy.relays.base import RELAY_RULES, RelayRule
+from netrelay.phy.relays.base import RelayRule
+from netrelay.phy.relays.family import RELAY_RULES
 
 Role = Literal["source", "relay", "destination", "terminal"]
 MAX_RELAYS = 2000

@@ -35,6 +35,15 @@ class Senders:
 class PowerRule(Component):
     computed: ClassVar[bool] = False  # if so, results give the shares
 
+    @property
+    def named_nodes(self) -> Collection[str]:
+        """The nodes whose shares the scenario states."""
+        return ()
+
+    def needs_search(self, senders: Senders) -> bool:
+        """Whether `split` only gives the start of a search by simulation."""
+        return False
+
     def advice_on_totals(self, least: float, most: float) -> Iterator[Problem]:
         """What to say if the senders' shares add up to these totals along one curve."""
         return iter(())
@@ -77,6 +86,10 @@ class Fixed(PowerRule):
     name = "fixed"
     shares: dict[Name, Annotated[Number, Field(ge=0, le=1e6)]]
     """Shares by node, such as {S: 0.6, R1: 0.4}. They need not sum to 1."""
+
+    @property
+    def named_nodes(self) -> Collection[str]:
+        return self.shares.keys()
 
     def split(self, senders: Senders) -> Sequence[float]:
         refuse(
@@ -154,6 +167,9 @@ class Optimized(Equal):
 
     def describe(self) -> str:
         return "optimized power shares"
+
+    def needs_search(self, senders: Senders) -> bool:
+        return senders.merit is None and len(senders.names) > 1
 
     def split(self, senders: Senders) -> Sequence[float]:
         """Without a formula, where a search by simulation starts."""

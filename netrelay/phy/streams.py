@@ -28,6 +28,21 @@ class Stream:
         return self.state
 
 
+class Draws:
+    """Makes streams on demand for the batch that is running, at no cost until one is asked for."""
+
+    def __init__(self, lanes: Lanes, *labels: str | int) -> None:
+        self.lanes, self._labels, self._first_frame = lanes, labels, 0
+
+    def start(self, first_frame: int) -> None:
+        """Begin a batch."""
+        self._first_frame = first_frame
+
+    def state(self, *labels: str | int) -> Words:
+        """The state, at its beginning, of the stream with these further labels."""
+        return Stream(self.lanes, *self._labels, *labels).start(self._first_frame)
+
+
 def standard_normal(*labels: str | int) -> float:
     """A single draw that belongs to no frame."""
     lanes = Lanes(tiles=1, stride=1)

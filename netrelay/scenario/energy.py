@@ -1,10 +1,11 @@
 """The energy for each information bit, Eb/N0, and the power budget that gives it."""
 
 import math
-from dataclasses import replace
+from collections.abc import Mapping
 
 from netrelay.core.errors import refusal
 from netrelay.engine.system import System
+from netrelay.network.schedule import Schedule
 from netrelay.scenario.settings import PointSettings
 
 
@@ -15,7 +16,9 @@ def check_forms(settings: PointSettings) -> None:
         raise refusal("ebn0_db", f"this and {other} both give the power; keep one")
 
 
-def energy_per_bit(system: System) -> float:
+def energy_per_bit(
+    settings: PointSettings, schedule: Schedule, shares: Mapping[str, float], pilots: int
+) -> float:
     r"""Eb/N0 over the power budget, as a plain ratio.
 
     .. math:: \frac{E_b}{N_0} = \frac{P}{N_0} \frac{E \sum_i s_i}{F K},
@@ -25,20 +28,23 @@ def energy_per_bit(system: System) -> float:
     flows carries :math:`K` information bits. A send counts even if its relay stays silent or an
     acknowledgement cancels it, so that the figure does not depend on the channel.
     """
-    schedule = system.plan.schedule
-    shares = sum(system.shares[send.node] for phase in schedule.phases for send in phase)
-    energy = shares * system.modulation.energy(system.pilots, system.data_symbols)
-    return energy / (len(schedule.flows) * system.information_bits)
+    modulation, symbols = settings.modulation, settings.frame.symbols
+    # A frame with no room for data is refused for its own reason.
+    information_bits = max(settings.code.information_bits(symbols * modulation.bits), 1)
+    sent = sum(shares[send.node] for phase in schedule.phases for send in phase)
+    return sent * modulation.energy(pilots, symbols) / (len(schedule.flows) * information_bits)
 
 
-def at_ebn0(system: System, ebn0_db: float) -> System:
-    """The system with the power budget that gives this Eb/N0."""
-    if system.information_bits < 1:  # which is refused for its own reason
-        return system
-    budget = 10 ** (ebn0_db / 10) / per_bit if (per_bit := energy_per_bit(system)) else math.inf
+def budget_for(
+    settings: PointSettings, schedule: Schedule, shares: Mapping[str, float], pilots: int
+) -> float:
+    """The power budget, over N0, that gives the scenario's `ebn0_db`."""
+    assert settings.ebn0_db is not None
+    per_bit = energy_per_bit(settings, schedule, shares, pilots)
+    budget: float = 10 ** (settings.ebn0_db / 10) / per_bit if per_bit else math.inf
     if math.isinf(budget):
         raise refusal("power", "no node spends any energy, so ebn0_db cannot be met; raise a share")
-    return replace(system, budget=budget)
+    return budget
 
 
 def levels(settings: PointSettings, system: System) -> dict[str, float]:
@@ -50,7 +56,8 @@ def levels(settings: PointSettings, system: System) -> dict[str, float]:
     if settings.in_dbm:
         return {}
     given = {settings.level_key: float(getattr(settings, settings.level_key))}
-    if settings.network.frames_per_topology or not (per_bit := energy_per_bit(system)):
+    per_bit = energy_per_bit(settings, system.plan.schedule, system.shares, system.pilots)
+    if settings.network.frames_per_topology or not per_bit:
         return given
     snr_db = 10 * math.log10(system.budget)
     both = {"snr_db": snr_db, "ebn0_db": snr_db + 10 * math.log10(per_bit)}

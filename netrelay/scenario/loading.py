@@ -9,6 +9,8 @@ from typing import Any
 
 from netrelay.core.disk_list import DiskList
 from netrelay.core.errors import InputError, Problem, refuse, shown
+from netrelay.engine.metrics.facts import delay, power_shares
+from netrelay.engine.system import System
 from netrelay.scenario.building import build_system
 from netrelay.scenario.bundled import locate
 from netrelay.scenario.motion import gives_speeds, with_still_nodes
@@ -34,6 +36,17 @@ class Point:
     params: dict[str, Any]
     settings: PointSettings
     searched_shares: Sequence[float] = ()  # set once a search has fixed the power
+
+    def facts(self, system: System) -> dict[str, float]:
+        """The figures that this point's results give without simulation. `system` is its own."""
+        settings, found = self.settings, dict[str, float]()
+        if settings.network.frames_per_topology:
+            return found
+        if self.searched_shares or (settings.power.computed and not system.needs_power_search):
+            found |= power_shares(system)
+        if settings.protocol.reports_delay:
+            found["delay"] = delay(system)
+        return found
 
 
 @dataclass(frozen=True, repr=False)

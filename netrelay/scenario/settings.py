@@ -7,13 +7,13 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, model_validator
 
 from netrelay.core.component import Count, Family, Flag, Number, Settings
+from netrelay.core.errors import Key
 from netrelay.network.protocols import PROTOCOLS
 from netrelay.network.protocols.base import Protocol
 from netrelay.network.radio import RadioSettings
 from netrelay.network.settings import NetworkSettings
 from netrelay.phy.channels.base import Channel
 from netrelay.phy.channels.family import CHANNELS
-from netrelay.phy.channels.static import Block
 from netrelay.phy.codes import CODES
 from netrelay.phy.codes.base import Code
 from netrelay.phy.detectors.base import Detector
@@ -21,7 +21,8 @@ from netrelay.phy.detectors.family import DETECTORS
 from netrelay.phy.modulations.base import Modulation
 from netrelay.phy.modulations.family import MODULATIONS
 from netrelay.phy.power import POWER_RULES, PowerRule
-from netrelay.phy.relays.base import RELAY_RULES, RelayRule
+from netrelay.phy.relays.base import RelayRule
+from netrelay.phy.relays.family import RELAY_RULES
 
 MAX_FRAME_SYMBOLS = 10**7
 LEVEL_KEYS = "snr_db", "ebn0_db"  # two forms of one quantity
@@ -172,7 +173,12 @@ class PointSettings(Settings):
     @property
     def needs_tuning_run(self) -> bool:
         """Whether importance sampling must first find out what causes the errors."""
-        return self.sampling == "importance" and not isinstance(self.channel, Block)
+        return self.sampling == "importance" and self.channel.sampler != "block"
+
+    def rule_key(self, node: str) -> Key:
+        """Where a node's relay rule is written."""
+        own = self.network.nodes.get(node)
+        return ("network", "nodes", node, "relay") if own and own.relay else ("relay",)
 
     def as_data(self) -> dict[str, Any]:
         """As plain data, with the power in the one form in which it was given."""

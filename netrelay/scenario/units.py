@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 from netrelay.core.errors import Key, Problem, refusal, refuse
-from netrelay.engine.system import System
+from netrelay.engine.timetable import Timetable
+from netrelay.network.plan import Plan
 from netrelay.network.radio import THERMAL_DBM_PER_HZ
-from netrelay.phy.channels.clarke import MAX_DOPPLER, Clarke
-from netrelay.phy.power import Fixed
-from netrelay.phy.uwb.modulation import IrUwb
+from netrelay.phy.channels.base import Channel
+from netrelay.phy.channels.clarke import MAX_DOPPLER
 from netrelay.scenario.settings import PointSettings
 
 
@@ -36,25 +35,24 @@ def _doubled(settings: PointSettings) -> Iterator[Problem]:
         )
     for name in (name for name, node in nodes.items() if node.power_dbm is not None):
         rule = settings.power
-        if rule.computed or (isinstance(rule, Fixed) and name in rule.shares):
+        if rule.computed or name in rule.named_nodes:
             message = f"this and power: {rule.name} both give {name}'s power; keep one"
             yield Problem(message, ("network", "nodes", name, "power_dbm"))
-    if isinstance(settings.modulation, IrUwb):
+    if settings.modulation.own_bandwidth_hz:
         for key_name in ("bandwidth_hz", "symbol_rate_hz"):
             if getattr(radio, key_name):
-                message = "UWB takes this from its pulse period and detector; remove it"
+                message = (
+                    f"{settings.modulation.describe()} sets its own rate and bandwidth; remove this"
+                )
                 yield Problem(message, ("radio", key_name))
 
 
 def noise_dbm(settings: PointSettings, node: str | None = None) -> float:
-    """The power that has 0 dB SNR at a node; for UWB, that whose pulses have energy N0."""
+    """The power that has 0 dB SNR at a node."""
     radio, own = settings.radio, settings.network.nodes.get(node or "")
     figure = own.noise_figure_db if own else None
-    if isinstance(settings.modulation, IrUwb):
-        bandwidth = 1e9 / settings.modulation.pulse_period_ns
-    else:
-        given = radio.bandwidth_hz or radio.symbol_rate_hz
-        bandwidth = given or radio.needed("bandwidth_hz", "a power in dBm")
+    given = settings.modulation.own_bandwidth_hz or radio.bandwidth_hz or radio.symbol_rate_hz
+    bandwidth = given or radio.needed("bandwidth_hz", "a power in dBm")
     figure = (radio.noise_figure_db or 0) if figure is None else figure
     return THERMAL_DBM_PER_HZ + 10 * math.log10(bandwidth) + figure
 
@@ -82,16 +80,21 @@ def extra_noise_db(settings: PointSettings) -> dict[str, float]:
     return {n: own.noise_figure_db - usual for n, own in nodes if own.noise_figure_db is not None}
 
 
-def with_dopplers(settings: PointSettings, system: System) -> System:
-    """Speeds as Doppler shifts, which depend on how the schedule spaces a stream's symbols."""
-    channel, network = settings.channel, settings.network
-    if not isinstance(channel, Clarke):
-        return system
+def link_channels(
+    settings: PointSettings, plan: Plan, timetable: Timetable
+) -> tuple[Channel, dict[frozenset[str], Channel]]:
+    """The usual channel and the links' own, with speeds as Doppler shifts.
 
-    def at_speed(speed: float, key: Key) -> Clarke:
+    A shift is per symbol of one stream, so it depends on how the timetable spaces them.
+    """
+    channel, network = settings.channel, settings.network
+    if not channel.has_doppler:
+        return channel, {}
+
+    def at_speed(speed: float, key: Key) -> Channel:
         shift = speed / settings.radio.wavelength("a speed")
         rate = settings.radio.needed("symbol_rate_hz", "a speed")
-        doppler = shift / rate * (system.n_phases if system.burst == "symbol" else 1)
+        doppler = shift / rate * timetable.symbol_ticks
         if doppler > MAX_DOPPLER:
             cause = f"this gives a Doppler of {doppler:.3g}, and the most is {MAX_DOPPLER}"
             raise refusal((*key, "speed_mps"), f"{cause}; lower it, or raise the symbol rate")
@@ -100,7 +103,7 @@ def with_dopplers(settings: PointSettings, system: System) -> System:
     speeds = {name: n.speed_mps for name, n in network.nodes.items() if n.speed_mps is not None}
     listed = {frozenset(link.between): (i, link) for i, link in enumerate(network.links)}
     own = {}
-    for ends in map(frozenset, system.plan.all_paths):
+    for ends in map(frozenset, plan.all_paths):
         index, link = listed.get(ends, (0, None))
         if link and link.doppler is not None:
             own[ends] = channel.with_doppler(link.doppler)
@@ -108,5 +111,5 @@ def with_dopplers(settings: PointSettings, system: System) -> System:
             own[ends] = at_speed(link.speed_mps, ("network", "links", index))
         elif moving := sorted(ends & speeds.keys(), key=lambda name: (speeds[name], name)):
             own[ends] = at_speed(sum(speeds[n] for n in moving), ("network", "nodes", moving[-1]))
-    common = channel if channel.speed_mps is None else at_speed(channel.speed_mps, ("channel",))
-    return replace(system, channel=common, link_channels=own)
+    speed = channel.own_speed_mps
+    return channel if speed is None else at_speed(speed, ("channel",)), own

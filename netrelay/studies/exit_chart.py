@@ -17,7 +17,7 @@ from netrelay.phy.codes.iterative import TurboCoder
 from netrelay.phy.detectors.msdd import Msdd
 from netrelay.phy.detectors.windows import FrameSearch
 from netrelay.phy.lanes import WIDTH, Doubles, Floats, Lanes, Words
-from netrelay.phy.relays.base import GenieRelay
+from netrelay.phy.relays.detect import GenieRelay
 from netrelay.phy.soft_bits import LIMIT, labels_of
 from netrelay.phy.streams import Stream
 from netrelay.report.curves import Reading
@@ -74,7 +74,9 @@ def _watch(
     system = build_system(
         point.settings.model_copy(update={"detector": detector, "sampling": "plain"})
     )
-    rules = {name: rule if rule.amplifies else GenieRelay() for name, rule in system.rules.items()}
+    rules = {
+        name: rule if not rule.regenerates else GenieRelay() for name, rule in system.rules.items()
+    }
     node = system.plan.destinations[0] if node is None else node
     if not (flows := [flow for name, flow in system.plan.receptions if name == node]):
         listeners = dict.fromkeys(name for name, _ in system.plan.receptions)

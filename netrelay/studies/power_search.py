@@ -9,7 +9,7 @@ from scipy.special import softmax
 from netrelay.campaign.runner import Campaign
 from netrelay.engine.metrics.totals import Quantity
 from netrelay.phy.lanes import Doubles
-from netrelay.phy.power import Fixed, Optimized
+from netrelay.phy.power import Fixed
 from netrelay.scenario.building import build_system
 from netrelay.scenario.loading import Point
 from netrelay.scenario.settings import StopSettings
@@ -24,7 +24,7 @@ def with_searched_power(point: Point, campaign: Campaign) -> Point:
     Candidates all meet the same frames. The final run uses others, so that choosing the luckiest
     candidate does not flatter the result.
     """
-    if not isinstance(point.settings.power, Optimized):
+    if not point.settings.power.computed:
         return point
     system = build_system(point.settings)
     if not system.needs_power_search:

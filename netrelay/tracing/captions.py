@@ -3,12 +3,6 @@
 from netrelay.engine.system import System
 from netrelay.tracing.timeline import Event
 
-_REASONS = {
-    "snr-threshold": "its sample was too weak",
-    "erasure": "its decision lay too near a boundary",
-    "error-probability": "it doubts some bit of the frame",
-}
-
 
 def _listed(names: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]])) if names else "nobody"
@@ -54,7 +48,7 @@ def _mistake(decision: Event, system: System) -> str:
 def _sending(event: Event, decisions: list[Event], system: System) -> str:
     to, flows = _listed(event["to"]), event["flows"]
     rule = system.rules.get(event["node"]) if "withheld" in event else None
-    if rule and rule.amplifies:
+    if rule and not rule.regenerates:
         return f"scales what it received, noise and all, and sends it on to {to}"
     if _is_pilot(event):
         return f"sends a pilot, a known symbol that gives {to} a reference"
@@ -63,12 +57,12 @@ def _sending(event: Event, decisions: list[Event], system: System) -> str:
         what += f", the sum of {_listed(flows)}," if "symbol" in event else ", network coded,"
     if rule is None:
         return f"sends {what} to {to}"
-    if system.air and not decisions:
+    if not system.air.reaches_data(system.plan.receptions[event["node"], flows[0]]):
         return f"sends the still encoded {what} on to {to}"
     if event["withheld"]:
         withheld = _counted(event["withheld"], "symbol")
         return f"forwards {what} to {to}, less {withheld} that it distrusts"
-    if rule.name != "genie" and (wrong := [d for d in decisions if d["wrong_bits"]]):
+    if rule.forwards_own_decisions and (wrong := [d for d in decisions if d["wrong_bits"]]):
         return f"{_mistake(wrong[0], system)}, and forwards {what} to {to} all the same"
     return f"forwards {what} to {to}"
 
@@ -77,10 +71,10 @@ def _silence(event: Event, decisions: list[Event], system: System) -> str:
     ending = f"stays silent in phase {event['phase']}"
     if event["cancelled"]:
         return f"is not needed, since the data was acknowledged, so it {ending}"
-    rule = system.rules[event["node"]].name
-    if rule == "selective" and (wrong := [d for d in decisions if d["wrong_bits"]]):
+    reason = system.rules[event["node"]].reason_for_silence
+    if reason is None and (wrong := [d for d in decisions if d["wrong_bits"]]):
         return f"{_mistake(wrong[0], system)}, so it {ending}"
-    return f"{ending}, because {_REASONS.get(rule, f'its rule, {rule}, holds the data back')}"
+    return f"{ending}, because {reason or 'it has nothing right to send'}"
 
 
 def _listening(event: Event, system: System) -> str:

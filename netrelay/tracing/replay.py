@@ -30,7 +30,7 @@ class Panel:
     frame: int
     burst: str
     order: int
-    impulse: bool  # whether samples are UWB statistics
+    impulse: bool  # whether samples are statistics of pulses, and no points of a constellation
     nodes: list[dict[str, Any]]
     links: list[dict[str, Any]] = field(repr=False)
     events: list[Event] = field(repr=False)
@@ -132,7 +132,7 @@ def replay(
         frame,
         system.burst,
         system.modulation.order,
-        system.air is not None,
+        system.modulation.snr_per_pulse,
         nodes,
         links,
         timeline.events,

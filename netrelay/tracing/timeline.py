@@ -1,19 +1,19 @@
 """One frame's events, as the engine reports them."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from netrelay.engine.air.link import Link
 from netrelay.engine.clock import Phase
 from netrelay.engine.links import Ends
-from netrelay.engine.medium import Medium
 from netrelay.engine.record import Recorder, Verdict
 from netrelay.engine.system import System
 from netrelay.network.schedule import Send, Signal
-from netrelay.phy.lanes import WIDTH, Floats, Words, aligned_zeros
-from netrelay.phy.relays.base import GenieRelay
+from netrelay.phy.lanes import Floats, Words
 
 Event = dict[str, Any]
 _MAX_POINTS = 32  # of a burst's samples and fading that a trace keeps
@@ -74,7 +74,7 @@ class Timeline(Recorder):
         spoken = np.ones_like(own) if active is None else active[0, :, 0].copy()
         self._signals[signal] = own, spoken, wanted is not None and not wanted[0, :, 0].any()
 
-    def note(self, phase: Phase, air: Medium) -> None:
+    def note(self, phase: Phase, links: Mapping[Ends, Link]) -> None:
         plan = self._system.plan
         sends = {send.node: send for send in plan.schedule.phases[phase.index]}
         speaking = {node for node in sorted(phase.on_air) if self._sent(phase, sends[node])}
@@ -90,7 +90,7 @@ class Timeline(Recorder):
                 if antennas[0].shape[2] == 2:
                     event["samples"] = _points(antennas[0][0, :, :, 0])
                 for sender in audible:
-                    self._note_fading(phase, air, sender, node)
+                    self._note_fading(phase, links[Ends.of(sender, node, 0)], sender, node)
 
     def _sent(self, phase: Phase, send: Send) -> bool:
         symbols, spoken, cancelled = self._signals[send.signal(phase.index)]
@@ -105,15 +105,9 @@ class Timeline(Recorder):
             self._mark(event, "silence", spoken[pilots:] == 0)
         return action == "transmit"
 
-    def _note_fading(self, phase: Phase, air: Medium, sender: str, listener: str) -> None:
+    def _note_fading(self, phase: Phase, link: Link, sender: str, listener: str) -> None:
         count = phase.stride.count
-        if self._system.air:
-            powers = np.full(count, air.hop(phase.start, sender, listener).energy[0, 0])
-        else:
-            ones, gain = aligned_zeros((2, 1, count, 2, WIDTH), np.float32)
-            ones[:, :, 0] = 1
-            air.fade(phase.start, Ends.of(sender, listener, 0), ones, gain)
-            powers = np.square(gain[0, :, :, 0], dtype=float).sum(axis=1)
+        powers = link.snr(phase.start, count)[0, :, 0]
         history = self.links.setdefault((sender, listener), LinkHistory())
         for k in range(0, count, -(-count // _MAX_POINTS)):
             history.points.append([phase.start + k + 0.5, _decibels(powers[k])])
@@ -133,7 +127,8 @@ class Timeline(Recorder):
             if heard_branch.antenna == 0:
                 self._note_branch(verdict, branch, event)
         delivered = self._system.plan.delivers(reception)
-        is_genie = isinstance(self._system.rules.get(reception.node), GenieRelay)
+        rule = self._system.rules.get(reception.node)
+        is_genie = rule is not None and not rule.depends_on_input
         if not verdict.is_data or (is_genie and not delivered):  # nothing hangs on its decisions
             return
         data = np.s_[0, heard.stride.pilots :, 0]

@@ -16,7 +16,7 @@ from running import counted
 
 import netrelay
 from netrelay.campaign import workers
-from netrelay.phy.relays.base import RELAY_RULES
+from netrelay.phy.relays.family import RELAY_RULES
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="relies on fork and signals")
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from running import counts, system_of
 
 from netrelay.engine.simulation import Simulation
-from netrelay.phy.relays.base import RELAY_RULES
+from netrelay.phy.relays.family import RELAY_RULES
 
 scenarios = st.fixed_dictionaries(
     {

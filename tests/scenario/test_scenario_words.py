@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 import netrelay
 from netrelay.core.component import Alias, Family
-from netrelay.phy.relays.base import Amplify, Detect
+from netrelay.phy.relays.amplify import Amplify
+from netrelay.phy.relays.detect import Detect
 from netrelay.scenario.reading.document import parse_yaml
 from netrelay.scenario.reading.spelling import spelled_change
 from netrelay.scenario.schema import json_schema

@@ -22,6 +22,7 @@ PROTOCOLS = [
     {"type": "one-way", "branches": [["R1", "R2"], ["R3"]]},
     {"type": "multi-hop", "route": ["R1", "R2"]},
     {"type": "multi-hop", "route": ["R1", "R2", "R3"], "reuse": 3, "train": 3},
+    {"type": "successive", "train": 2},
     *({"type": "two-way", "variant": f"P{n}"} for n in range(1, 8)),
 ]
 

@@ -10,7 +10,7 @@ from running import assert_agrees, run
 from scipy.integrate import quad
 from scipy.special import j0
 
-from netrelay.phy.relays.base import RELAY_RULES
+from netrelay.phy.relays.family import RELAY_RULES
 
 CONVENTIONAL = {"protocol": "direct", "detector": {"memory": 1}}
 

@@ -1,0 +1,1 @@
+"""Air interfaces: what the medium sums, and how senders and receivers meet it."""

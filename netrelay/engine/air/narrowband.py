@@ -1,9 +1,28 @@
 """The narrowband air interface: one complex sample for each symbol, in flat fading."""
 
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from netrelay.engine.air.base import AirInterface, AirSetup, SendSetup, Storage
 from netrelay.engine.air.link import Link
-from netrelay.engine.links import LinkSetup
+from netrelay.engine.links import Ends, LinkSetup
 from netrelay.engine.sampling.base import Sampler
-from netrelay.phy.lanes import Floats, Words, power_of
+from netrelay.engine.sampling.proposal import Kind
+from netrelay.engine.timetable import Timetable
+from netrelay.engine.truth import Path
+from netrelay.network.plan import FlowReception
+from netrelay.phy.detectors.base import Receiver, ReceiverSetup
+from netrelay.phy.emitter import Emitter
+from netrelay.phy.lanes import Floats, Lanes, Stride, Transient, Words, power_of
+from netrelay.phy.modulations.base import Modulation
+from netrelay.phy.relays.base import Emitters
+from netrelay.phy.training import Training
+
+_LONG_FRAME = 4096  # whose samples are worth freeing once they are decided
 
 
 class FlatLink(Link):
@@ -25,3 +44,117 @@ class FlatLink(Link):
         ones[:, :, 0] = 1
         self.carry(tick, ones, None, gain)
         return power_of(gain)[:, :, 0]
+
+
+class NarrowbandAir(AirInterface):
+    """Complex baseband samples, one for each symbol, with perfect timing."""
+
+    parts = "narrowband parts"
+
+    def __init__(self, setup: AirSetup) -> None:
+        super().__init__(setup)
+        detector, modulation, schedule = setup.detector, setup.modulation, setup.plan.schedule
+        self._methods: dict[str, str] = {}
+        if schedule.suppress_interference:
+            for node in [*setup.rules, *setup.plan.destinations]:
+                is_relay, antennas = node in setup.rules, setup.network.antennas(node)
+                self._methods[node] = detector.against_interference(is_relay, antennas)
+        self._training = detector.training_for(
+            self._methods.values(), setup.data_symbols, setup.seed
+        )
+        known_windows = self._training.symbols if self._training else 0
+        self.pilots = 0 if modulation.coherent else detector.pilots + known_windows
+        self.effort, self.knows_fades = detector.effort(modulation), modulation.coherent
+        self.relays_decode = setup.code.decoded_at_relays(by_default=schedule.relays_decode)
+
+    def link(self, setup: LinkSetup, sampler: Sampler) -> Link:
+        return FlatLink(setup, sampler)
+
+    def emitters(self, setup: SendSetup) -> Emitters:
+        return _Emitters(setup, self._setup.modulation, self._training)
+
+    def receiver(
+        self,
+        setup: ReceiverSetup,
+        reception: FlowReception,
+        links: Mapping[Ends, Link],
+        timetable: Timetable,
+    ) -> Receiver:
+        method = self.interference_at(reception.node)
+        return self._setup.detector.receiver(
+            replace(setup, interference=method, training=self._training)
+        )
+
+    def storage(self, reception: FlowReception, lanes: Lanes) -> tuple[Storage, bool]:
+        if not (self._setup.detector.whole_frames and lanes.stride > _LONG_FRAME):
+            return super().storage(reception, lanes)
+        forwards = self._setup.plan.forwards(reception)
+        spent = not forwards or self._setup.rules[reception.node].regenerates
+        return Transient((len(reception.branches), lanes.tiles), 2), spent
+
+    def interference_at(self, node: str) -> str:
+        return self._methods.get(node, "noise")
+
+    def biased_kinds(self, ends: Ends, phase: int) -> dict[Kind, tuple[int, ...]]:
+        return {"fade": (*ends.antennas, phase)}
+
+
+class _Emitters(NamedTuple):
+    setup: SendSetup
+    modulation: Modulation
+    training: Training | None
+
+    def of_decisions(self) -> Emitter:
+        modulator = self.modulation.modulator(self.setup.lanes)
+        if self.training is None:
+            return modulator
+        known = self.training.sequence(self.setup.signal.flows, self.modulation.bits)
+        return _WithTraining(modulator, self.training, known)
+
+    def of_true_symbols(self) -> Emitter:
+        return self.of_decisions()
+
+    def of_samples(self, variable_gain: bool) -> Emitter:
+        return _Amplifier(self.setup, variable_gain)
+
+
+class _WithTraining(Emitter):
+    """Spreads the known windows through a frame."""
+
+    def __init__(self, modulator: Emitter, training: Training, known: Words) -> None:
+        self._modulator, self._places, self._known = modulator, training.places, known
+
+    def start(self) -> None:
+        self._modulator.start()
+
+    def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
+        on_air = np.empty_like(symbols)
+        on_air[:, self._places] = symbols
+        on_air[:, self._places[1 : 1 + len(self._known)]] = self._known[:, None]
+        # Masks need no reordering, being the same all through a frame.
+        return self._modulator.emit(on_air, active, stride)
+
+
+class _Amplifier(Emitter):
+    """Sends y / sqrt(E|y|^2), where the mean is over all fades or, if variable, in this one."""
+
+    def __init__(self, setup: SendSetup, variable_gain: bool) -> None:
+        assert setup.input is not None
+        self._input, self._signal, self._truth = setup.input, setup.signal, setup.truth
+        self._variable_gain, self._output = variable_gain, setup.lanes.samples()
+        self._fixed_gain = np.float32(math.sqrt(setup.input.statistics[0].normalising_gain))
+
+    def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
+        gain = np.full((1, 1, 1, 1), self._fixed_gain)
+        if path := self._input.path(0, stride):
+            if self._variable_gain:
+                gain = 1 / np.sqrt(power_of(path.gain) + path.noise)
+            self._truth.amplified[self._signal] = Path(gain * path.gain, gain**2 * path.noise)
+        output: Floats = self._output[stride.count]
+        np.multiply(self._input.inbox(0, stride), gain, out=output)
+        if active is not None:
+            output *= active[:, :, None] != 0
+        # To a gate, a relay that amplifies a silence is silent.
+        if (before := self._truth.active[self._input.reception.branches[0].signal]) is not None:
+            self._truth.active[self._signal] = before if active is None else before & active
+        return output

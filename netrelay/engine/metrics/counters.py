@@ -67,8 +67,10 @@ class ReceptionScore:
             else None
         )
         self.decoded = counters.page(2) if decodes else None
-        # The sums of d and d^2, where d + 1 is a UWB receiver's statistic times the true bit.
-        self.deviations = counters.page(2, np.float64) if delivers and system.air else None
+        # The sums of d and d^2, where d + 1 is the decision variable times the true bit.
+        self.deviations = (
+            counters.page(2, np.float64) if delivers and system.air.measures_statistic else None
+        )
 
     def count_decoded(self, decoded: Words, information: Words) -> None:
         assert self.decoded is not None

@@ -108,7 +108,7 @@ class Scorer:
                 sent, wrong = self.counters.total([relay.sent for relay in relays])
                 turns = len(relays) * self._system.data_symbols
                 rates[Quantity(node, "silence")] = turns - sent, turns
-                if receptions and not self._system.rules[node].amplifies:
+                if receptions and self._system.rules[node].regenerates:
                     rates[Quantity(node, "forwarded_ser")] = wrong, sent
         return rates
 

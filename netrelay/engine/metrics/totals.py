@@ -26,7 +26,7 @@ class Totals:
     sums: dict[Quantity, Doubles] = field(default_factory=dict)
     by_position: Doubles | None = None  # the same rows for bit errors, with a column per symbol
     max_weight: float = 1.0  # that any frame could have had; x and y include the weights
-    # For UWB: x, x^2, y, y^2, x y, of a frame's mean and mean square of statistic times bit less 1.
+    # x, x^2, y, y^2 and x y of a frame's mean and mean square of (decision variable * bit - 1).
     deviations: Doubles | None = None
     frames_per_trial: int = 1  # if more, read "topology" for "frame" above
 

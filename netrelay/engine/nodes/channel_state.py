@@ -8,43 +8,48 @@ from netrelay.engine.nodes.context import Context
 from netrelay.engine.truth import Path
 from netrelay.network.plan import FlowReception
 from netrelay.phy.detectors.base import ChannelKnowledge
-from netrelay.phy.lanes import Floats, Stride, power_of
+from netrelay.phy.lanes import Floats, Stride, clear, power_of
 
 
 class ChannelState:
-    """Each branch's gain from the last node that encoded it, and its noise power."""
+    """Each branch's gain g from the last node that encoded it, and its noise power N.
+
+    Through an amplifying relay whose output has the gain g1 and the noise N1, and then a link of
+    gain g2, these are g = g1 g2 and N = 1 + |g2|^2 N1. Interference adds its mean power.
+    """
 
     def __init__(self, reception: FlowReception, context: Context) -> None:
-        self._reception, self._context = reception, context
-        self.heard_at: dict[int, int] = {}
+        system, lanes, node = context.system, context.lanes, reception.node
+        self._branches, self._truth = reception.branches, context.truth
+        self._links = [context.links[Ends.of(b.send.node, node, b.antenna)] for b in self._branches]
         self._noises = [
-            1 + interference(context.system, h, reception.node) for h in reception.branches
+            1 + interference(system.plan, system.links, b, node) for b in self._branches
         ]
-        self._ones, self._gain = context.lanes.samples(), context.lanes.samples()
-        self._ones[context.lanes.stride][:, :, 0] = 1  # and so in its shorter views
-        self._matched = context.lanes.samples(len(reception.branches))
+        self.heard_at = [0] * len(self._branches)  # SimPy's time, in the current stride
+        self._ones, self._gain = lanes.samples(), lanes.samples()
+        self._ones[lanes.stride][:, :, 0] = 1  # and so in its shorter views
+        self._weights = lanes.samples(len(self._branches))
 
     def path(self, branch: int, stride: Stride, out: Floats | None = None) -> Path:
-        heard_branch, medium = self._reception.branches[branch], self._context.medium
-        ends = (
-            self.heard_at[branch],
-            Ends.of(heard_branch.send.node, self._reception.node, heard_branch.antenna),
-        )
-        ones, gain = self._ones[stride.count], self._gain[stride.count] if out is None else out
-        medium.fade(*ends, ones, gain)
+        """One branch's g and N, at the time when it was heard."""
+        gain = self._gain[stride.count] if out is None else out
+        self._fade(branch, self._ones[stride.count], gain)
         noise = np.full((1, 1, 1, 1), self._noises[branch], np.float32)
-        if before := self._context.truth.amplified.get(heard_branch.signal):
+        if before := self._truth.amplified.get(self._branches[branch].signal):
             noise = noise + power_of(gain) * before.noise
-            medium.fade(*ends, before.gain, gain)
+            self._fade(branch, before.gain, gain)
         return Path(gain, noise)
 
-    def matched(self, branches: int, stride: Stride) -> ChannelKnowledge:
+    def _fade(self, branch: int, signal: Floats, out: Floats) -> None:
+        clear(out)
+        self._links[branch].carry(self.heard_at[branch], signal, None, out)
+
+    def knowledge(self, n_branches: int, stride: Stride) -> ChannelKnowledge:
         """Of the first few branches. The others are yet to be heard."""
-        matched: Floats = self._matched[stride.count]
-        noises = [np.ones((1, 1, 1, 1), np.float32)] * len(matched)
-        for branch in range(branches):
-            gain, noise = self.path(branch, stride, matched[branch])
-            noises[branch] = noise
-            if noise.size > 1 or noise != 1:
-                gain /= noise
-        return ChannelKnowledge(matched, noises)
+        weights: Floats = self._weights[stride.count]
+        noises = [np.ones((1, 1, 1, 1), np.float32)] * len(weights)
+        for branch in range(n_branches):
+            gain, noises[branch] = self.path(branch, stride, weights[branch])
+            if noises[branch].size > 1 or noises[branch] != 1:
+                gain /= noises[branch]
+        return ChannelKnowledge(weights, noises)

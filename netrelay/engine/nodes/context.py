@@ -1,11 +1,12 @@
 """What the parts of one simulation share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from netrelay.engine.air.link import Link
 from netrelay.engine.feedback import Feedback
-from netrelay.engine.medium import Medium
+from netrelay.engine.links import Ends
 from netrelay.engine.metrics.scoring import Scorer
 from netrelay.engine.record import Recorder
 from netrelay.engine.system import System
@@ -34,9 +35,11 @@ class Probe(NamedTuple):
 
 @dataclass(frozen=True)
 class Context:
+    """What a node reaches beyond itself. Receivers see `truth` only through a `Genie`."""
+
     system: System
     lanes: Lanes
-    medium: Medium
+    links: Mapping[Ends, Link]
     truth: Truth
     feedback: Feedback
     scorer: Scorer

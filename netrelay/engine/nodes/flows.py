@@ -30,10 +30,7 @@ class Origin:
         system, lanes = context.system, context.lanes
         self._flow, self._truth, self._bits = flow, context.truth, system.modulation.bits
         # Streams are named after the ends, so that renaming a flow changes no draw.
-        ends = system.plan.schedule.flows[flow]
-        parallel = sorted(f for f, other in system.plan.schedule.flows.items() if other == ends)
-        labels = ends.source, ends.destination, parallel.index(flow)
-        self._stream = Stream(lanes, system.seed, "data", *labels)
+        self._stream = Stream(lanes, system.seed, "data", *system.plan.labels_of(flow))
         self._buffer = lanes.words()
         self._coder = system.code.coder(lanes, system.seed, system.pilots, self._bits)
         if self._coder:

@@ -1,46 +1,55 @@
-"""One transmitted stream: flows encoded, or a received signal amplified."""
+"""One stream that a node sends."""
 
-import math
-from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from typing import cast
 
 import numpy as np
 
-from netrelay.engine.branches import fixed_power_gain
+from netrelay.engine.air.base import RelayInput, SendSetup
 from netrelay.engine.nodes.context import Context
 from netrelay.engine.nodes.flows import HeldFlow
-from netrelay.engine.nodes.reception import FlowReceiver
-from netrelay.engine.truth import Path
 from netrelay.network.schedule import Send
-from netrelay.phy.lanes import Floats, Stride, Words, combine, power_of
-from netrelay.phy.relays.base import Amplify
+from netrelay.phy.lanes import Floats, Stride, combine
 
 
-class Transmitter(ABC):
-    def __init__(self, phase: int, send: Send, context: Context) -> None:
-        system, scorer = context.system, context.scorer
-        self._signal, self._bits = send.signal(phase), system.modulation.bits
-        self._truth, self._feedback = context.truth, context.feedback
-        self._score = scorer.for_relay(send, self._truth) if system.plan.forwarded(send) else None
-        self._recorder = context.recorder
+class Transmitter:
+    """Network codes a send's flows, works out where it speaks, and has its emitter make it."""
+
+    def __init__(
+        self, phase: int, send: Send, context: Context, held: Mapping[str, HeldFlow]
+    ) -> None:
+        system, scorer, lanes = context.system, context.scorer, context.lanes
+        self._signal, self._modulation = send.signal(phase), system.modulation
+        self._truth, self._feedback, self._recorder = (
+            context.truth,
+            context.feedback,
+            context.recorder,
+        )
+        self._flows = [held[flow] for flow in self._signal.flows]
+        forwarded = system.plan.forwarded(send)
+        heard = cast(RelayInput, held[forwarded[0]]) if forwarded else None
+        emitters = system.air.emitters(SendSetup(self._signal, lanes, self._truth, heard))
+        self._emitter = (
+            system.rules[send.node].emitter(emitters) if heard else emitters.of_true_symbols()
+        )
+        self._score = scorer.for_relay(send, self._truth) if forwarded else None
         self._skips = scorer.skips.get(phase)
-        self._mask = context.lanes.words()
-        self._prepared: tuple[Stride, Floats] | None = None
+        self._coded, self._mask = lanes.words(), lanes.words()
+        self._kept: Floats | None = None
 
     def start(self) -> None:
-        self._prepared = None
+        """Begin a batch of frames."""
+        self._emitter.start()
 
-    def signal(self, stride: Stride) -> Floats:
-        """The stride's signal, which is made once however often it is repeated."""
-        if self._prepared is None or self._prepared[0] is not stride:
-            self._prepared = stride, self._make(stride)
-        return self._prepared[1]
+    def signal(self, stride: Stride, keep: bool) -> Floats:
+        """The stride's signal. With `keep`, the next call repeats it."""
+        signal = self._made(stride) if self._kept is None else self._kept
+        self._kept = signal if keep else None
+        return signal
 
-    @abstractmethod
-    def _make(self, stride: Stride) -> Floats: ...
-
-    def _active(self, symbols: Words, allowed: list[Words | None], stride: Stride) -> Words | None:
-        """Where the node speaks, given its own masks and any acknowledgements. It is scored."""
+    def _made(self, stride: Stride) -> Floats:
+        parts, allowed = zip(*(flow.to_send() for flow in self._flows), strict=True)
+        symbols = self._modulation.network_code(parts, self._coded[stride.count])
         wanted = self._feedback.wanted(self._signal)
         masks = [mask for mask in (wanted, *allowed) if mask is not None]
         active = combine(np.bitwise_and, masks, self._mask[stride.count]) if masks else None
@@ -51,60 +60,4 @@ class Transmitter(ABC):
             self._score.count(symbols, active, stride)
         if self._skips and wanted is not None:
             self._skips.count(wanted)
-        return active
-
-
-class Encoder(Transmitter):
-    def __init__(
-        self, phase: int, send: Send, context: Context, held: Mapping[str, HeldFlow]
-    ) -> None:
-        super().__init__(phase, send, context)
-        self._flows = [held[flow] for flow in self._signal.flows]
-        self._modulator = context.system.modulation.modulator(context.lanes)
-        self._modulation = context.system.modulation
-        self._coded = context.lanes.words()
-        self._training = context.system.training
-
-    def start(self) -> None:
-        super().start()
-        self._modulator.start()
-
-    def _make(self, stride: Stride) -> Floats:
-        parts = [flow.to_send() for flow in self._flows]
-        symbols = self._modulation.network_code([p for p, _ in parts], self._coded[stride.count])
-        active = self._active(symbols, [mask for _, mask in parts], stride)
-        if training := self._training:
-            on_air = np.empty_like(symbols)
-            on_air[:, training.places] = symbols
-            known = training.places[1 : 1 + training.symbols]
-            on_air[:, known] = training.sequence(self._signal.flows, self._bits)[:, None]
-            symbols = on_air  # masks need no reordering, being the same all through a frame
-        return self._modulator.modulate(symbols, active, stride)
-
-
-class Amplifier(Transmitter):
-    def __init__(
-        self, phase: int, send: Send, context: Context, heard: FlowReceiver, rule: Amplify
-    ) -> None:
-        super().__init__(phase, send, context)
-        self._heard, self._variable = heard, rule.gain == "variable"
-        (branch,) = context.system.branches[send.node, heard.reception.flow]
-        self._fixed_gain = np.float32(math.sqrt(fixed_power_gain(context.system, branch)))
-        self._output = context.lanes.samples()
-
-    def _make(self, stride: Stride) -> Floats:
-        gain = np.full((1, 1, 1, 1), self._fixed_gain)
-        path = self._heard.channel.path(0, stride) if self._heard.channel else None
-        if path and self._variable:
-            gain = 1 / np.sqrt(power_of(path.gain) + path.noise)
-        if path:
-            self._truth.amplified[self._signal] = Path(gain * path.gain, gain**2 * path.noise)
-        output: Floats = self._output[stride.count]
-        np.multiply(self._heard.inbox(0, stride), gain, out=output)
-        active = self._active(self._heard.symbols, [], stride)
-        if active is not None:
-            output *= active[:, :, None] != 0
-        # To a gate, a relay that amplifies a silence is silent.
-        if (before := self._truth.active[self._heard.reception.branches[0].signal]) is not None:
-            self._truth.active[self._signal] = before if active is None else before & active
-        return output
+        return self._emitter.emit(symbols, active, stride)

@@ -20,7 +20,7 @@ _DEEP_FADES = 2.5  # in a frame, on average. A few at a time keeps every weight 
 
 def fade_depths(modulation: Modulation) -> Doubles:
     """Mean SNRs of the fades to draw: from where a link errs to where a relay outvotes it."""
-    return modulation.critical_snr * np.array([1.0, 4.0, 16.0])
+    return np.array([depth * modulation.critical_snr for depth in (1, 4, 16)])
 
 
 class BlockSampler(Sampler):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from netrelay.engine.links import Ends
-from netrelay.engine.sampling.proposal import BiasedVariable, Kind
+from netrelay.engine.sampling.proposal import BiasedVariable
 from netrelay.engine.system import System
 from netrelay.network.plan import DiversityBranch
 
@@ -22,19 +22,12 @@ def biased_variables(system: System) -> list[BiasedVariable]:
     """Those of the critical branches' links, in a fixed order by which proposals number them."""
     variables: dict[tuple[Any, ...], BiasedVariable] = {}
     for branch, node in critical_branches(system):
-        sender, air = branch.send.node, system.air
+        sender = branch.send.node
         ends, spec = Ends.of(sender, node, branch.antenna), system.links.spec(sender, node)
-        indices: dict[Kind, tuple[int, ...]] = {}
-        if air is None:
-            indices["fade"] = (*ends.antennas, branch.phase)
-        elif not air.waveforms:
-            indices["along"] = (branch.phase,)
-            indices |= {} if air.fingers else {"across": (branch.phase,)}
-        if air and air.model:
-            indices["cluster"] = ()
+        indices = system.air.biased_kinds(ends, branch.phase)
         if spec.shadowing_db:
             indices["shadow"] = ()
-        snr = system.links.received_power(sender, node) * (air.pulses if air else 1)
+        snr = system.air.symbol_snr(system.links.received_power(sender, node))
         listeners = frozenset({node} & {*system.plan.destinations})
         scattered = 1 - spec.channel.line_of_sight_power
         for kind, index in indices.items():

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
+from typing import ClassVar
 
 from netrelay.core.component import Component
 from netrelay.core.errors import Key, Problem, refusal, suggest
@@ -11,6 +12,16 @@ from netrelay.network.settings import MAX_RELAYS, Role
 
 
 class Protocol(Component):
+    """Who sends what to whom. It only makes a `Schedule`, which is all that the engine sees."""
+
+    written_out: ClassVar[bool] = False  # if so, the scenario has a line for each send
+    reports_delay: ClassVar[bool] = False  # of a frame along its route
+
+    @property
+    def searches(self) -> bool:
+        """Whether the schedule depends on links that it then leaves unused."""
+        return False
+
     @property
     def ends(self) -> Mapping[str, Role]:
         """The nodes other than relays, for a scenario that does not list its own."""

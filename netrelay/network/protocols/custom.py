@@ -5,12 +5,13 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from netrelay.core.component import Name, Settings
+from netrelay.core.component import Flag, Name, Settings
 from netrelay.network.graph import USUAL_ROLES, Network, relay_number
 from netrelay.network.protocols.base import Protocol, relays_implied
 from netrelay.network.schedule import Burst, Flow, Schedule, Send
 from netrelay.network.settings import Role
-from netrelay.phy.relays.base import RELAY_RULES, RelayRule
+from netrelay.phy.relays.base import RelayRule
+from netrelay.phy.relays.family import RELAY_RULES
 
 
 def _listed(value: object) -> object:
@@ -48,14 +49,19 @@ class Custom(Protocol):
     """Your own schedule: see [Your own protocols](own-protocols.md)."""
 
     name = "custom"
+    written_out = True
     flows: dict[Name, FlowSettings]
     """The streams of data, by name."""
-    phases: Annotated[list[Phase], Field(min_length=1, max_length=1000)]
+    phases: Annotated[list[Phase], Field(min_length=1, max_length=100_000)]
     """For each phase of a slot, the list of what is on the air together."""
     burst: Burst = "symbol"
     """What a node sends in one phase."""
     ack_rule: Annotated[RelayRule, RELAY_RULES] = RELAY_RULES.default_field()
     """A node acknowledges a burst that this relay rule would forward whole."""
+    relays_decode: Flag | None = None
+    """Relays decode any code and encode it again, unless `code.relays_decode` says otherwise."""
+    suppress_interference: Flag | None = None
+    """Nodes do about other senders what `msdd` sets. Otherwise they count them as noise."""
 
     @property
     def ends(self) -> Mapping[str, Role]:
@@ -70,7 +76,14 @@ class Custom(Protocol):
     def schedule(self, network: Network) -> Schedule:
         flows = {name: Flow(flow.source, flow.to) for name, flow in self.flows.items()}
         phases = [[Send(**dict(send)) for send in phase] for phase in self.phases]
-        return Schedule(flows, phases, self.burst, self.ack_rule)
+        return Schedule(
+            flows,
+            phases,
+            self.burst,
+            self.ack_rule,
+            relays_decode=bool(self.relays_decode),
+            suppress_interference=bool(self.suppress_interference),
+        )
 
 
 def as_custom(schedule: Schedule) -> dict[str, Any]:
@@ -82,7 +95,8 @@ def as_custom(schedule: Schedule) -> dict[str, Any]:
         section["burst"] = schedule.burst
     if schedule.has_acks:
         section["ack_rule"] = schedule.ack_rule.as_data()
-    return section
+    flags = "relays_decode", "suppress_interference"
+    return section | {flag: True for flag in flags if getattr(schedule, flag)}
 
 
 def _written(send: Send) -> dict[str, Any]:

@@ -17,6 +17,7 @@ class MultiHop(Protocol):
     """Each node on a route passes the data to the next."""
 
     name = "multi-hop"
+    reports_delay = True
     route: Annotated[
         Literal["listed", "fewest-hops", "best-weakest-link"] | list[Name],
         one_message("a list of relays, or listed, fewest-hops or best-weakest-link"),

@@ -30,4 +30,4 @@ class Successive(Protocol):
         for number, name in enumerate(flows):
             phases[number].append(Send(source, name, [relays[number % 2], destination]))
             phases[number + 1].append(Send(relays[number % 2], name, destination))
-        return Schedule(flows, phases, "frame")
+        return Schedule(flows, phases, "frame", relays_decode=True, suppress_interference=True)

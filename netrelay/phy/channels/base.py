@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Annotated, NamedTuple
+from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field
@@ -53,9 +53,24 @@ class BasisScatter(Scatter):
 class Channel(Component):
     """Fading of unit mean power: a steady part of random phase, and a scattered part."""
 
+    band: ClassVar[str] = "narrowband"  # which the channel, modulation and detector must share
+    # Which importance sampler suits it: one fade for a frame, a fitted mixture, or none.
+    sampler: ClassVar[Literal["block", "mixture"] | None] = "mixture"
+    has_doppler: ClassVar[bool] = False  # if so, speeds act on it
+
     @property
     @abstractmethod
-    def line_of_sight_power(self) -> float: ...
+    def line_of_sight_power(self) -> float:
+        """The share of the power that does not fade."""
+
+    @property
+    def own_speed_mps(self) -> float | None:
+        """The speed that sets its Doppler, if the scenario gives one."""
+        return None
+
+    def with_doppler(self, doppler: float) -> Self:
+        """The same channel at another Doppler shift, if it has one."""
+        return self
 
     def correlation(self, lags: Doubles) -> Doubles:
         """E[h(t) h*(t + lag)], with lags in symbols."""

@@ -34,6 +34,7 @@ class Clarke(FadingChannel):
     """Rayleigh or Rician fading that varies within a frame, with the Jakes spectrum."""
 
     name = "clarke"
+    has_doppler = True
     doppler: Doppler = 0.05
     """The maximum Doppler shift times the time between a stream's consecutive symbols."""
     speed_mps: Speed | None = None
@@ -55,6 +56,10 @@ class Clarke(FadingChannel):
 
     def describe(self) -> str:
         return f"Clarke fading at {self.doppler:.3g}{self._line_of_sight_in_words}"
+
+    @property
+    def own_speed_mps(self) -> float | None:
+        return self.speed_mps
 
     def with_doppler(self, doppler: float) -> Self:
         return self.model_copy(update={"doppler": doppler, "speed_mps": None})

@@ -8,6 +8,7 @@ class Awgn(Channel):
     """No fading. Each link has an unknown phase, drawn for every frame."""
 
     name = "awgn"
+    sampler = None
 
     @property
     def line_of_sight_power(self) -> float:
@@ -21,6 +22,7 @@ class Block(FadingChannel):
     """One Rayleigh or Rician fade for each link and frame."""
 
     name = "block"
+    sampler = "block"
 
     @classmethod
     def aliases(cls) -> list[Alias]:

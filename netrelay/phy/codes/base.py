@@ -38,6 +38,8 @@ class Code(Component):
     information bits in it. The settings are frozen; `coder` makes what works on the frames.
     """
 
+    takes_llrs: ClassVar[bool] = False  # whether a detector's LLRs can stand in for its variable
+
     def decoded_at_relays(self, by_default: bool = False) -> bool:
         """Whether relays decode and encode again. `by_default` is the protocol's own habit."""
         return False

@@ -28,6 +28,7 @@ class TurboCode(CorrectingCode):
     """
 
     usually_decoded_at_relays = True
+    takes_llrs = True
     steps_per_bit: ClassVar[int]  # how often each information bit enters the encoder
     feedback: Octal = "133"
     """The recursive encoder's feedback polynomial, in octal with the current bit on top."""

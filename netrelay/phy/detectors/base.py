@@ -1,7 +1,8 @@
 """What a detector is told, and what it gives back."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
@@ -12,8 +13,8 @@ from netrelay.core.errors import Problem
 from netrelay.phy.channels.base import Channel
 from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride, Words
 from netrelay.phy.modulations.base import Modulation
+from netrelay.phy.streams import Draws
 from netrelay.phy.training import Training
-from netrelay.phy.uwb.signals import Hop, PulseFormat
 
 
 @dataclass(frozen=True)
@@ -32,34 +33,35 @@ class Branch:
     antenna: int = 0
     time: float = 0  # of its phase, in symbols
     fading: tuple[Channel, ...] = ()  # of each of those links
+    shadowing_db: float = 0  # the deviation of the last link's, from frame to frame
 
     def correlation(self, lags: Doubles) -> Doubles:
         """Of the fading from end to end."""
         return np.asarray(np.prod([link.correlation(lags) for link in self.fading], axis=0))
 
     @property
+    def normalising_gain(self) -> float:
+        """The power gain that brings it, noise included, to a mean of 1: a fixed-gain relay's."""
+        spread = self.shadowing_db * math.log(10) / 10
+        return 1 / ((self.power + self.noise - 1) * math.exp(spread**2 / 2) + 1)
+
+    @property
     def snr(self) -> float:
+        """The mean, with interference counted as noise."""
         # The floor keeps thresholds and taps defined on a link that carries nothing.
         return max(self.power / self.noise, 1e-15)
 
 
-class ImpulseRoute(NamedTuple):
-    """What a UWB receiver knows of the way by which its signal came."""
-
-    air: PulseFormat
-    hops: Sequence[Callable[[], Hop]]  # since the last node that made decisions
-    blank_slots: int  # at the start of a frame, which carry nothing by now
-    waveform_hops: int  # since the last node that made fresh pulses
-
-
 @dataclass(frozen=True)
 class ReceiverSetup:
+    """What a detector knows when it makes the receiver of one flow at one node."""
+
     lanes: Lanes
     branches: Sequence[Branch]
-    channel: Channel
+    channel: Channel  # the scenario's; each branch has its own links'
     modulation: Modulation
     soft: bool  # whether anything will read Decision.soft
-    route: ImpulseRoute | None = None
+    draws: Draws
     interference: str = "noise"  # or "filter" or "joint"
     training: Training | None = None
     flows: tuple[str, ...] = ()  # which name the training
@@ -72,6 +74,15 @@ class ReceiverDuty(NamedTuple):
     branches: Sequence[Branch]
     modulation: Modulation
     interference: str  # as in ReceiverSetup
+
+
+class DetectorUse(NamedTuple):
+    """What a system asks of its detector, for that to check beforehand."""
+
+    modulation: Modulation
+    interference: Mapping[str, str]  # by node, as in ReceiverSetup
+    antennas: Mapping[str, int]  # by node
+    needs_variable: bool  # whether a rule or a decoder reads `Decision.soft`
 
 
 class Genie(NamedTuple):
@@ -130,6 +141,10 @@ class Receiver(ABC):
 
 
 class Detector(Component):
+    """How a node gets from its branches' samples to decisions. `receiver` makes the state."""
+
+    band: ClassVar[str] = "narrowband"  # which the channel, modulation and detector must share
+    formulas: ClassVar[str | None] = None  # the closed forms of `analyze` that are about it
     whole_frames: ClassVar[bool] = False  # if so, a relay sends all of a frame or none of it
 
     @property
@@ -159,6 +174,21 @@ class Detector(Component):
 
     def describe(self) -> str:
         return self.name.upper() if len(self.name) <= 5 else f"{self.name} detector"
+
+    def against_interference(self, at_relay: bool, antennas: int) -> str:
+        """What a node does about interference, where the schedule has it suppressed."""
+        return "noise"
+
+    def training_for(
+        self, methods: Collection[str], data_symbols: int, seed: int
+    ) -> Training | None:
+        """The known windows that frames must carry for these ways of suppressing it."""
+        return None
+
+    def problems(self, use: DetectorUse) -> Iterator[Problem]:
+        """Why this detector cannot serve a system, each reason with its cure."""
+        if reason := self.objection(use.modulation):
+            yield Problem(reason, ("detector",))
 
     def advice(self, duty: ReceiverDuty) -> Iterator[Problem]:
         """Warnings about settings that this receiver will run with, but that hardly suit it."""

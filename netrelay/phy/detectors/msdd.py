@@ -1,20 +1,21 @@
 """Multiple-symbol differential detection, after Li, Wang and Hanzo, 2012."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from netrelay.core.component import Count, Number, Settings
 from netrelay.core.errors import Problem, warning
-from netrelay.phy.detectors.base import Detector, Receiver, ReceiverDuty, ReceiverSetup
+from netrelay.phy.detectors.base import Detector, DetectorUse, Receiver, ReceiverDuty, ReceiverSetup
 from netrelay.phy.detectors.windows import WindowReceiver, WindowSearch
 from netrelay.phy.modulations.base import Modulation
+from netrelay.phy.training import Training
 
 _MAX_EXHAUSTIVE_BITS = 16
 _MAX_SPHERE_BITS = 24  # at low SNR a search visits much of its tree
-MAX_JOINT_BITS = 6
+_MAX_JOINT_BITS = 6
 _SUITED_LEAD_DB = 9
 _LEAD_TOLERANCE_DB = 2  # 3 dB off, the filter already doubles the uncoded error rate
 Forgetting = Annotated[Number, Field(ge=0, lt=1)]
@@ -41,7 +42,8 @@ class Msdd(Detector):
     search: Literal["exact", "max-log", "sphere"] = "exact"
     """Soft output by log-sum-exp; or by max-log, from every sequence or by a sphere search."""
     interference: Literal["filter", "noise"] = "filter"
-    """What the destination of `successive` does about it; with one antenna, always `noise`."""
+    """What a destination does where the schedule suppresses it, as `successive` does;
+    with one antenna, always `noise`."""
     relay_interference: Literal["noise", "joint", "filter"] = "noise"
     """The same at its relays. `joint` sums over the interferer's symbols too."""
     filter: FilterSettings = Field(default_factory=FilterSettings)
@@ -63,6 +65,32 @@ class Msdd(Detector):
             cure = f"use a shorter window, or search: sphere for up to {_MAX_SPHERE_BITS}"
             return f"a window of {bits} bits is too many to search; {cure}"
         return super().objection(modulation)
+
+    def against_interference(self, at_relay: bool, antennas: int) -> str:
+        if at_relay:
+            return self.relay_interference
+        return self.interference if antennas > 1 else "noise"
+
+    def training_for(
+        self, methods: Collection[str], data_symbols: int, seed: int
+    ) -> Training | None:
+        if self.training and "filter" in methods:
+            return Training(self.window - 1, self.training, data_symbols, seed)
+        return None
+
+    def problems(self, use: DetectorUse) -> Iterator[Problem]:
+        yield from super().problems(use)
+        bits = use.modulation.bits
+        for node, method in use.interference.items():
+            if method == "filter" and (bits > 2 or use.antennas[node] == 1):
+                cause = f"the filter at {node} needs several antennas, and an order of 2 or 4"
+                yield Problem(f"{cause}; use those, or count interference as noise", ("detector",))
+            if method == "joint" and bits * (self.window - 1) > _MAX_JOINT_BITS:
+                cure = f"use a window of at most {_MAX_JOINT_BITS // bits + 1}"
+                yield Problem(f"joint detection squares the search; {cure}", ("detector", "window"))
+        if bits > 2 and use.needs_variable:
+            cause = "above order 4, msdd gives soft bits only to rsc and seccc"
+            yield Problem(f"{cause}; use hard decoding and another relay rule", ("detector",))
 
     def advice(self, duty: ReceiverDuty) -> Iterator[Problem]:
         if duty.interference != "filter" or self.filter.as_data() != FilterSettings().as_data():

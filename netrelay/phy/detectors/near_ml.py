@@ -26,6 +26,8 @@ class Mrc(GatedDetector):
     """Maximal-ratio combining, which trusts every relay."""
 
     name = "mrc"
+    formulas = "near-ml"
+    weighs_errors: ClassVar[bool] = False  # of the relays
     method: ClassVar[int] = 0
     threshold: Threshold | None = None
     """The gate on branches from relays that can be silent; by default `calculated`."""
@@ -54,6 +56,7 @@ class Nmld(Mrc):
     """The near-ML detector, whose cost is linear in the order and in the number of relays."""
 
     name = "nmld"
+    weighs_errors = True
     relay_error_rates: Literal["nominal", "actual"] = "nominal"
     """With `actual`, a relay that forwards no errors (`genie`, `selective`) is known not to."""
 

@@ -28,6 +28,7 @@ class Wdfdc(GatedDetector):
     """Predicts each branch's fading from past decisions, and sums the branches that pass a gate."""
 
     name = "wdfdc"
+    formulas = "wdfdc"
     memory: Annotated[Count, Field(ge=1, le=64)] = 4
     """Samples in the predictor, L, and pilots in a frame. 1 is conventional detection."""
     regularized: Flag = True

@@ -1,13 +1,13 @@
 """What every modulation offers. It owns its constellation, and so its decisions too."""
 
 import math
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
 from netrelay.core.component import Component
+from netrelay.phy.emitter import Emitter
 from netrelay.phy.lanes import Complexes, Floats, Lanes, Stride, Words, combine
 from netrelay.phy.soft_bits import max_log_llrs
 
@@ -38,17 +38,6 @@ def rayleigh_ser(order: int, snr: float) -> float:
     return shortfall * (order - 1) / order + mu * angle / math.pi
 
 
-class Modulator(ABC):
-    """The state of one transmitted stream."""
-
-    def start(self) -> None:  # noqa: B027
-        """Begin a batch of frames."""
-
-    @abstractmethod
-    def modulate(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
-        """The stride's samples [tile, slot, 2, lane]: of unit mean power, and 0 if not `active`."""
-
-
 class Modulation(Component):
     """An alphabet of M symbols, each of which carries log2(M) bits, at a mean energy of 1.
 
@@ -57,6 +46,7 @@ class Modulation(Component):
     Re(z conj(a)) - e |a|^2 / 2. The defaults here serve any constellation, in plain NumPy.
     """
 
+    band: ClassVar[str] = "narrowband"  # which the channel, modulation and detector must share
     air: ClassVar[str] = "narrowband"  # the air interface that carries it
     coherent: ClassVar[bool] = False  # if so, receivers are given the channel
     phase_only: ClassVar[bool] = False  # if so, points[m] is exp(2 pi j m / M)
@@ -90,7 +80,7 @@ class Modulation(Component):
         distances = np.abs(np.subtract.outer(self.points, self.points))
         return float(4 / distances[distances > 0].min() ** 2)
 
-    def modulator(self, lanes: Lanes) -> Modulator:
+    def modulator(self, lanes: Lanes) -> Emitter:
         """A new sender of one stream."""
         return _PointModulator(self.points, lanes)
 
@@ -139,12 +129,12 @@ class Modulation(Component):
         return sum(share * rayleigh_ser(self.order, phi * snr) for share, phi in self.efficiencies)
 
 
-class _PointModulator(Modulator):
+class _PointModulator(Emitter):
     def __init__(self, points: Complexes, lanes: Lanes) -> None:
         self._parts = points.real.astype(np.float32), points.imag.astype(np.float32)
         self._signal = lanes.samples()
 
-    def modulate(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
+    def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
         signal: Floats = self._signal[stride.count]
         for index, part in enumerate(self._parts):
             signal[:, :, index] = part[symbols]

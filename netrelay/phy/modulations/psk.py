@@ -7,8 +7,9 @@ import numpy as np
 
 from netrelay.core.component import Alias
 from netrelay.kernels import simd
+from netrelay.phy.emitter import Emitter
 from netrelay.phy.lanes import Floats, Lanes, Stride, Words
-from netrelay.phy.modulations.base import Modulation, Modulator, Order
+from netrelay.phy.modulations.base import Modulation, Order
 
 
 def _named_by_order(*forms: str) -> list[Alias]:
@@ -27,7 +28,7 @@ class PhaseShiftKeying(Modulation):
         efficiency = min(phi for _, phi in self.efficiencies)
         return 1 / (efficiency * math.sin(math.pi / self.order) ** 2)
 
-    def modulator(self, lanes: Lanes) -> Modulator:
+    def modulator(self, lanes: Lanes) -> Emitter:
         return _PhaseModulator(self, lanes)
 
 
@@ -66,7 +67,7 @@ class Psk(PhaseShiftKeying):
         return {2: "BPSK", 4: "QPSK"}.get(self.order, f"{self.order}-PSK")
 
 
-class _PhaseModulator(Modulator):
+class _PhaseModulator(Emitter):
     """Keeps each frame's reference angle, in steps of 2 pi / M, from one stride to the next."""
 
     def __init__(self, modulation: Modulation, lanes: Lanes) -> None:
@@ -79,7 +80,7 @@ class _PhaseModulator(Modulator):
     def start(self) -> None:
         self._angle.fill(0)
 
-    def modulate(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
+    def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
         signal: Floats = self._signal[stride.count]
         if self._block == 1:
             simd.encode_differential(symbols, active, self._bits, self._angle, signal)

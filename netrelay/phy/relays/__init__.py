@@ -1,0 +1,1 @@
+"""Relay rules: what a relay forwards, and when it stays silent."""

@@ -1,163 +1,117 @@
-"""Relay rules: what a relay forwards, and when it stays silent. Pilots always go."""
+"""What a relay rule is given, and what it answers for."""
 
-import math
 from abc import abstractmethod
-from typing import Annotated, ClassVar, Literal, NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import ClassVar, NamedTuple, Protocol
 
-import numpy as np
-from pydantic import Field
-
-from netrelay.core.component import Alias, Component, Family, Number
-from netrelay.kernels import simd
-from netrelay.phy.detectors.base import Decision, Genie
+from netrelay.core.component import Component
+from netrelay.phy.detectors.base import Branch, Decision, Genie
+from netrelay.phy.emitter import Emitter
 from netrelay.phy.lanes import Floats, Stride, Words
+from netrelay.phy.modulations.base import Modulation
+from netrelay.phy.streams import Draws
 
 
 class Evidence(NamedTuple):
     """All that a relay has about one flow in one stride."""
 
-    samples: Floats  # with a leading axis for the branch
+    samples: Floats  # [branch, tile, slot, 2, lane]
     decision: Decision
-    bits: int
+    bits: int  # in a symbol
     stride: Stride
     genie: Genie
+    draws: Draws
 
     @property
     def soft(self) -> Floats:
-        assert self.decision.soft is not None, "the rule must declare needs_soft"
+        """The decision variable, for a rule that declares `needs_soft`."""
+        assert self.decision.soft is not None, "only phase-shift keying has a decision variable"
         return self.decision.soft
 
 
+class RelayDuty(NamedTuple):
+    """What a schedule asks of a relay for one flow, for its rule to check beforehand."""
+
+    node: str
+    flow: str
+    modulation: Modulation
+    n_branches: int  # on which it hears the flow
+    network_coded: bool  # with another flow, as it comes in or goes out
+    has_gaps: bool  # where single symbols may be cancelled, coming in or going out
+    knows_fades: bool
+
+
+class Emitters(Protocol):
+    """The kinds of signal that an air interface can make for a relay."""
+
+    def of_decisions(self) -> Emitter:
+        """From the symbols that the relay decided."""
+
+    def of_true_symbols(self) -> Emitter:
+        """From the source's own symbols."""
+
+    def of_samples(self, variable_gain: bool) -> Emitter:
+        """From what the relay received, scaled to its power on average or in each fade."""
+
+
 class RelayRule(Component):
-    needs_soft: ClassVar[bool] = False
+    """What a relay forwards, and when it stays silent. Pilots always go.
+
+    A rule makes both ends of its signal: the `emitter` that sends it, and the statistics that a
+    listener's detector assumes of it. The defaults are those of a relay that decides.
+    """
+
+    needs_soft: ClassVar[bool] = False  # whether it reads `Evidence.soft`
     judges_frames: ClassVar[bool] = False  # if so, every burst is a whole frame
     may_be_silent: ClassVar[bool] = True
     forwards_errors: ClassVar[bool] = True
-    amplifies: ClassVar[bool] = False  # if so, it forwards its samples
-    depends_on_input: ClassVar[bool] = True  # if not, its own links cause no error
+    regenerates: ClassVar[bool] = True  # whether it sends symbols, and so can let its samples go
     forwards_own_decisions: ClassVar[bool] = True  # if not, decoding would be wasted on it
-
-    def symbols(self, evidence: Evidence) -> Words:
-        return evidence.decision.symbols
+    depends_on_input: ClassVar[bool] = True  # if not, its own links cause no error
 
     @abstractmethod
     def active(self, evidence: Evidence, out: Words) -> Words | None:
         """Write the mask of symbols to forward to `out`, and return it; or None, to forward all."""
 
-
-class Selective(RelayRule):
-    """Selective decode-and-forward (`SDF`): forwards only the symbols that it decided correctly."""
-
-    name = "selective"
-    forwards_errors = False
-
-    @classmethod
-    def aliases(cls) -> list[Alias]:
-        """SDF, and its long names."""
-        return [
-            Alias("SDF"),
-            Alias("selective-decode-and-forward"),
-            Alias("selective-detect-and-forward"),
-            Alias("selective-DF"),
-        ]
-
-    def active(self, evidence: Evidence, out: Words) -> Words:
-        simd.mask_equal(evidence.decision.symbols, evidence.genie.symbols(), out)
-        return out
-
-
-class Detect(RelayRule):
-    """Decode-and-forward (`DF`): always forwards its decisions, right or wrong."""
-
-    name = "detect"
-    may_be_silent = False
-
-    @classmethod
-    def aliases(cls) -> list[Alias]:
-        """DF, and its long names."""
-        return [
-            Alias("DF"),
-            Alias("decode-and-forward"),
-            Alias("detect-and-forward"),
-            Alias("demodulate-and-forward"),
-        ]
-
-    def active(self, evidence: Evidence, out: Words) -> None:
-        return None
-
-
-class GenieRelay(Detect):
-    """Always forwards the true symbols."""
-
-    name = "genie"
-    depends_on_input = False
-    forwards_own_decisions = False
-    forwards_errors = False
-
     def symbols(self, evidence: Evidence) -> Words:
-        return evidence.genie.symbols()
+        """The symbols that its signal stands for, [tile, slot, lane]."""
+        return evidence.decision.symbols
 
+    def emitter(self, emitters: Emitters) -> Emitter:
+        """The maker of its signal, among those that the air interface offers."""
+        return emitters.of_decisions()
 
-class Amplify(Detect):
-    """Amplify-and-forward (`AF`): scales what it received, noise and all, to its own power."""
+    def onward_branch(
+        self, hop: Branch, inputs: Sequence[Sequence[Branch]], modulation: Modulation
+    ) -> Branch:
+        """What a listener knows of this relay's signal.
 
-    name = "amplify"
-    amplifies = True
-    forwards_own_decisions = False
-    gain: Literal["fixed", "variable"] = "fixed"
-    """Scale by the mean received power, or by this fade's, which needs `psk`."""
+        `hop` is the link to that listener alone. `inputs` are the relay's own branches, for each
+        flow in the signal. Error rates p and q in series give p + q - p q M / (M - 1).
+        """
 
-    @classmethod
-    def aliases(cls) -> list[Alias]:
-        """AF, and its long name."""
-        return [Alias("AF"), Alias("amplify-and-forward")]
+        def in_series(first: float, second: float) -> float:
+            return first + second - first * second * modulation.order / (modulation.order - 1)
 
+        nominal = actual = 0.0
+        for branches in inputs:  # a relay with several branches does as well as its best
+            rates = [(branch, modulation.assumed_ser(branch.snr)) for branch in branches]
+            nominal = in_series(nominal, min(in_series(b.nominal_ser, ser) for b, ser in rates))
+            actual = in_series(actual, min(in_series(b.actual_ser, ser) for b, ser in rates))
+        return replace(
+            hop,
+            relayed=True,
+            may_be_silent=self.may_be_silent,
+            nominal_ser=nominal,
+            actual_ser=actual if self.forwards_errors else 0,
+        )
 
-class SnrThreshold(RelayRule):
-    """Forwards a decision when the received sample is strong."""
+    def problems(self, duty: RelayDuty) -> Iterator[str]:
+        """Why this rule cannot do what a schedule asks, each reason with its cure."""
+        return iter(())
 
-    name = "snr-threshold"
-    threshold_db: Annotated[Number, Field(ge=-100, le=200)] = 10
-    """The level that |y|^2 / N0, summed over the relay's branches, must exceed."""
-
-    def active(self, evidence: Evidence, out: Words) -> Words:
-        count = len(evidence.samples)
-        branches, form = np.arange(count, dtype=np.uint32), np.eye(count, dtype=np.float32)
-        level = 10 ** (self.threshold_db / 10)
-        simd.energy_gate(evidence.samples, branches, form, level, evidence.stride.pilots, out)
-        return out
-
-
-class Erasure(RelayRule):
-    """Forwards a decision when the decision variable lies clear of the boundaries."""
-
-    name = "erasure"
-    needs_soft = True
-    margin: Annotated[Number, Field(ge=0, le=1)] = 0.3
-    """The share of each decision sector that is erased, half on either side."""
-
-    def active(self, evidence: Evidence, out: Words) -> Words:
-        bits, decided = evidence.bits, evidence.decision.symbols
-        angle = (1 - self.margin) * math.pi / 2**bits
-        simd.mask_within_angle(evidence.soft, decided, bits, angle, evidence.stride.pilots, out)
-        return out
-
-
-class ErrorProbability(RelayRule):
-    """Forwards a whole frame when it trusts every bit of it."""
-
-    name = "error-probability"
-    needs_soft = True
-    judges_frames = True
-    limit: Annotated[Number, Field(ge=1e-30, le=1)] = 0.2
-    """Every bit's estimated error probability must be under this."""
-
-    def active(self, evidence: Evidence, out: Words) -> Words:
-        decided, pilots = evidence.decision.symbols, evidence.stride.pilots
-        simd.mask_reliable_frames(evidence.soft, decided, evidence.bits, self.limit, pilots, out)
-        return out
-
-
-RELAY_RULES: Family[RelayRule] = Family(
-    "relay", Selective, Detect, GenieRelay, Amplify, SnrThreshold, Erasure, ErrorProbability
-)
+    @property
+    def reason_for_silence(self) -> str | None:
+        """Ends "it stays silent, because..." in a trace. None leaves it to the relay's mistake."""
+        return f"its rule, {self.name}, holds the data back"

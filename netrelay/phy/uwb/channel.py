@@ -9,6 +9,7 @@ class Uwb(Channel):
     """An IEEE 802.15.3a channel for each link and frame, for `ir-uwb`."""
 
     name = "uwb"
+    band = "UWB"
     model: Literal["CM1", "CM2", "CM3", "CM4", "ideal"] = "CM1"
     """`ideal` puts all the pulse's energy in the window. None adds shadowing of its own."""
     fidelity: Literal["auto", "symbol", "waveform"] = "auto"

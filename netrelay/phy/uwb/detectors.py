@@ -1,16 +1,36 @@
 """Detectors for impulse radio."""
 
-from typing import Annotated, Self
+from abc import abstractmethod
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
 from netrelay.core.component import Count, Number
 from netrelay.phy.detectors.base import Detector, Receiver, ReceiverSetup
 from netrelay.phy.modulations.base import Modulation
+from netrelay.phy.uwb.pulse import PULSE_NS
 from netrelay.phy.uwb.receivers import Correlator, RakeCombiner
 
 
+class FrontEnd(NamedTuple):
+    """How a receiver samples and gathers a pulse."""
+
+    rate: float  # samples per ns
+    window_ns: float  # 0 for a Rake
+    fingers: int  # 0 for autocorrelation
+
+
 class ImpulseDetector(Detector):
+    """A receiver of impulse radio."""
+
+    band = "UWB"
+    formulas = "uwb"
+
+    @property
+    @abstractmethod
+    def front_end(self) -> FrontEnd:
+        """What the links must know of it to draw only what it uses."""
+
     @property
     def pilots(self) -> int:
         return 0  # each encoding brings its own reference
@@ -34,6 +54,10 @@ class Autocorrelation(ImpulseDetector):
             raise ValueError("the window is too short for this filter; make Ti times W at least 1")
         return self
 
+    @property
+    def front_end(self) -> FrontEnd:
+        return FrontEnd(2 * self.bandwidth_ghz, self.integration_ns, 0)
+
     def receiver(self, setup: ReceiverSetup) -> Receiver:
         return Correlator(setup)
 
@@ -44,6 +68,10 @@ class Rake(ImpulseDetector):
     name = "rake"
     fingers: Annotated[Count, Field(ge=1, le=1000)] = 3
     """The number of 0.7 ns bins that it combines."""
+
+    @property
+    def front_end(self) -> FrontEnd:
+        return FrontEnd(1 / PULSE_NS, 0, self.fingers)
 
     def describe(self) -> str:
         return f"Rake of {self.fingers} fingers"

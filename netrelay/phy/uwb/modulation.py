@@ -12,7 +12,7 @@ class IrUwb(Modulation):
     """Impulse radio with antipodal pulses. `snr_db` is then Eg/N0, the energy of one pulse."""
 
     name = "ir-uwb"
-    air = "UWB"
+    band = air = "UWB"
     snr_per_pulse = True
     order: Literal[2] = 2
     """A symbol is one bit."""

@@ -1,6 +1,9 @@
 """UWB receivers. Each gives a real statistic of unit mean power, which a relay may send on."""
 
 from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -8,12 +11,29 @@ from netrelay.kernels import simd
 from netrelay.phy.detectors.base import Decision, ReceivedSamples, Receiver, ReceiverSetup
 from netrelay.phy.lanes import Floats, by_frame, by_tile
 from netrelay.phy.uwb.moments import chain_moments
+from netrelay.phy.uwb.signals import Hop, PulseFormat
+
+
+class ImpulseRoute(NamedTuple):
+    """What a UWB receiver knows of the way by which its signal came."""
+
+    air: PulseFormat
+    hops: Sequence[Callable[[], Hop]]  # since the last node that made decisions
+    blank_slots: int  # at the start of a frame, which carry nothing by now
+    waveform_hops: int  # since the last node that made fresh pulses
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImpulseReceiverSetup(ReceiverSetup):
+    """What every detector is told, and the route besides."""
+
+    route: ImpulseRoute
 
 
 class _ImpulseReceiver(Receiver):
     def __init__(self, setup: ReceiverSetup) -> None:
-        assert setup.route is not None
-        self._route, self._air = setup.route, setup.route.air
+        self._route = cast(ImpulseReceiverSetup, setup).route
+        self._air = self._route.air
         self._scale = setup.lanes.per_frame()
         self._soft, self._decisions = setup.lanes.samples(), setup.lanes.words()
 

@@ -18,7 +18,8 @@ from netrelay.network.protocols import PROTOCOLS
 from netrelay.network.protocols.base import Protocol
 from netrelay.phy.detectors.base import Detector
 from netrelay.phy.detectors.family import DETECTORS
-from netrelay.phy.relays.base import RELAY_RULES, RelayRule
+from netrelay.phy.relays.base import RelayRule
+from netrelay.phy.relays.family import RELAY_RULES
 from netrelay.scenario.plugins.blame import blamed
 
 C = TypeVar("C", bound=Component)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from netrelay.core.errors import Key, Problem, warning
+from netrelay.core.errors import Problem, warning
 from netrelay.engine.system import System
 from netrelay.network.geometry import in_space
 from netrelay.phy.detectors.base import ReceiverDuty
@@ -24,15 +24,9 @@ def advice(settings: PointSettings, system: System) -> Iterator[Problem]:
     yield from _clamped_loss(settings, system)
     yield from _narrow_bandwidth(settings)
     for (node, _), branches in system.branches.items():
-        interference = system.interference.get(node, "noise")
+        interference = system.air.interference_at(node)
         duty = ReceiverDuty(node, branches, system.modulation, interference)
         yield from system.detector.advice(duty)
-
-
-def rule_key(settings: PointSettings, node: str) -> Key:
-    """Where a node's relay rule is written."""
-    own = settings.network.nodes.get(node)
-    return ("network", "nodes", node, "relay") if own and own.relay else ("relay",)
 
 
 def _silence_on_a_route(settings: PointSettings, system: System) -> Iterator[Problem]:
@@ -45,11 +39,11 @@ def _silence_on_a_route(settings: PointSettings, system: System) -> Iterator[Pro
             if (rule := system.rules[node]).may_be_silent:
                 cause = f"{rule.name} relays fall silent, and this route has no other path"
                 cure = "use relay: detect to forward every decision"
-                yield warning(rule_key(settings, node), f"{cause}; {cure}")
+                yield warning(settings.rule_key(node), f"{cause}; {cure}")
 
 
 def _code_not_decoded(system: System) -> Iterator[Problem]:
-    left_open = system.code.decoded_at_relays(by_default=True) and not system.relays_decode
+    left_open = system.code.decoded_at_relays(by_default=True) and not system.air.relays_decode
     if left_open and any(rule.forwards_own_decisions for rule in system.rules.values()):
         cause = "relays pass the code's symbols on without decoding them"
         yield warning("code", f"{cause}; use code.relays_decode: true, or false to keep this")

@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from netrelay.core.component import Component
 from netrelay.core.errors import Problem
 from netrelay.engine.system import System
-from netrelay.network.protocols.multi_hop import MultiHop
-from netrelay.phy.channels.clarke import Clarke
 from netrelay.scenario.settings import PointSettings
 
 
@@ -24,6 +22,9 @@ def idle_settings(settings: PointSettings, system: System) -> Iterator[Problem]:
         branches = (branch for own in system.branches.values() for branch in own)
         if not any(map(settings.detector.has_gate, branches)):
             yield Problem("has no effect where no relay can be silent", ("detector", "threshold"))
+    if system.code.must_be_decoded_at_relays:
+        for rule in {own.name: own for own in system.rules.values() if not own.regenerates}:
+            yield Problem(f"relays that {rule} cannot decode", ("code", "relays_decode"))
     yield from _idle_in_network(settings, system)
     if settings.stop.frames:
         for key in sorted(settings.stop.model_fields_set - {"frames"}):
@@ -32,10 +33,10 @@ def idle_settings(settings: PointSettings, system: System) -> Iterator[Problem]:
 
 def _idle_in_network(settings: PointSettings, system: System) -> Iterator[Problem]:
     network, taking_part = settings.network, {*system.plan.nodes}
-    if isinstance(settings.protocol, MultiHop) and settings.protocol.searches:
+    if settings.protocol.searches:
         taking_part = {*system.network.graph}
     still = f"has no effect with channel {settings.channel.name}"
-    fades = isinstance(settings.channel, Clarke)
+    fades = settings.channel.has_doppler
     for name, node in network.nodes.items():
         if name not in taking_part:
             yield Problem("takes no part in the protocol", ("network", "nodes", name))

@@ -1,80 +1,48 @@
-"""What is particular to UWB nodes: their routes, and what they send."""
-
-from collections.abc import Mapping
+"""What UWB nodes send."""
 
 import numpy as np
 
-from netrelay.engine.nodes.context import Context
-from netrelay.engine.nodes.flows import HeldFlow
-from netrelay.engine.nodes.reception import FlowReceiver
-from netrelay.engine.nodes.transmitter import Transmitter
+from netrelay.engine.air.base import RelayInput
 from netrelay.kernels import simd
-from netrelay.network.schedule import Send
-from netrelay.phy.lanes import Floats, Stride
-from netrelay.phy.relays.base import GenieRelay
+from netrelay.phy.emitter import Emitter
+from netrelay.phy.lanes import Floats, Lanes, Stride, Words
 
 
-def impulse_transmitter(
-    phase: int, send: Send, context: Context, held: Mapping[str, HeldFlow]
-) -> Transmitter:
-    system, flow = context.system, held[send.sends[0]]
-    assert system.air is not None
-    encodings = system.air.encodings
-    if not isinstance(flow, FlowReceiver):
-        return _PulseEncoder(phase, send, context, flow, encodings)
-    rule = system.rules[send.node]
-    if rule.amplifies:
-        return (_Repeater if encodings == 1 else _Forwarder)(phase, send, context, flow)
-    if encodings > 1:  # each hop takes one encoding off
-        left = encodings - len(system.plan.chain(flow.reception))
-        encodings = left if isinstance(rule, GenieRelay) else 0
-    return _PulseEncoder(phase, send, context, flow, encodings)
+class PulseEncoder(Emitter):
+    """Sends each bit as the sign of its pulses, after encoding it differentially so many times."""
 
-
-class _PulseEncoder(Transmitter):
-    def __init__(
-        self, phase: int, send: Send, context: Context, flow: HeldFlow, encodings: int
-    ) -> None:
-        super().__init__(phase, send, context)
-        self._flow, self._output = flow, context.lanes.samples()
-        self._state = context.lanes.per_frame(encodings, dtype=np.uint32)
+    def __init__(self, lanes: Lanes, encodings: int) -> None:
+        self._output = lanes.samples()
+        self._state = lanes.per_frame(encodings, dtype=np.uint32)
 
     def start(self) -> None:
-        super().start()
         self._state.fill(0)
 
-    def _make(self, stride: Stride) -> Floats:
-        symbols, _ = self._flow.to_send()
+    def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
         output: Floats = self._output[stride.count]
-        self._active(symbols, [], stride)
         simd.encode_repeatedly(symbols, self._state, output)
         return output
 
 
-class _Forwarder(Transmitter):
-    """Sends its receiver's statistic as the amplitude of fresh pulses."""
+class StatisticForwarder(Emitter):
+    """Sends its receiver's decision variable as the amplitude of fresh pulses."""
 
-    def __init__(self, phase: int, send: Send, context: Context, heard: FlowReceiver) -> None:
-        super().__init__(phase, send, context)
+    def __init__(self, heard: RelayInput) -> None:
         self._heard = heard
 
-    def _make(self, stride: Stride) -> Floats:
-        self._active(self._heard.symbols, [], stride)
+    def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
         assert self._heard.soft is not None
         return self._heard.soft
 
 
-class _Repeater(_Forwarder):
+class WaveformRepeater(Emitter):
     """Sends its whole filtered input, with one pulse's energy in each period."""
 
-    def __init__(self, phase: int, send: Send, context: Context, heard: FlowReceiver) -> None:
-        super().__init__(phase, send, context, heard)
-        assert context.system.air is not None
-        self._pulses = context.system.air.pulses
+    def __init__(self, heard: RelayInput, pulses: int) -> None:
+        self._heard, self._pulses = heard, pulses
 
-    def signal(self, stride: Stride) -> Floats:
-        self._active(self._heard.symbols, [], stride)
-        waveform = self._heard.take_waveform(stride)
+    def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
+        waveform = self._heard.take_samples(stride)
         energy = np.einsum("tksl,tksl->tl", waveform, waveform, dtype=float)
         waveform *= np.sqrt(stride.count * self._pulses / energy).astype(np.float32)[:, None, None]
         return waveform

@@ -2,55 +2,43 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import cast
 
 from netrelay.core.errors import Problem, refusal, refuse
+from netrelay.engine.air.base import AirSetup
 from netrelay.network.plan import Plan
-from netrelay.phy.relays.base import Detect, RelayRule
+from netrelay.phy.relays.base import RelayRule
 from netrelay.phy.uwb.channel import Uwb
-from netrelay.phy.uwb.detectors import Autocorrelation, ImpulseDetector, Rake
+from netrelay.phy.uwb.detectors import FrontEnd, ImpulseDetector
 from netrelay.phy.uwb.modulation import IrUwb
 from netrelay.phy.uwb.multipath import MODELS
-from netrelay.phy.uwb.pulse import PULSE_NS
 from netrelay.phy.uwb.signals import PulseFormat
-from netrelay.scenario.settings import PointSettings
 
 _MAX_LEAKAGE = 1e-3
 _MAX_WAVEFORM = 2**20  # samples in a frame, of which a batch holds 16 several times over
 
 
-def impulse_air(
-    settings: PointSettings, plan: Plan, rules: Mapping[str, RelayRule]
-) -> tuple[PulseFormat | None, list[str]]:
-    """The air of a UWB system, or None for another; and notes on its fidelity."""
-    channel, modulation, detector = settings.channel, settings.modulation, settings.detector
-    parts = (
-        isinstance(channel, Uwb),
-        isinstance(modulation, IrUwb),
-        isinstance(detector, ImpulseDetector),
-    )
-    if not any(parts):
-        return None, []
-    if not (isinstance(channel, Uwb) and isinstance(modulation, IrUwb) and all(parts)):
-        cure = "use channel: uwb, modulation: ir-uwb and detector: autocorrelation or rake together"
-        key = ("channel", "modulation", "detector")[parts.index(True)]
-        raise refusal(key, f"UWB and narrowband parts do not mix; {cure}")
-    refuse(_against_the_route(plan, rules))
+def pulse_format(setup: AirSetup) -> tuple[PulseFormat, list[str]]:
+    """How a UWB system's signals are to be represented, and notes on that choice."""
+    channel, modulation = cast(Uwb, setup.channel), cast(IrUwb, setup.modulation)
+    detector, plan = cast(ImpulseDetector, setup.detector), setup.plan
+    refuse(_against_the_route(plan, setup.rules))
     (hops,) = _hop_counts(plan)
-    encodings = _encodings(modulation, isinstance(detector, Rake), hops)
-    pulses = MODELS.get(channel.model), modulation.pulses_per_symbol, modulation.pulse_period_ns
-    if isinstance(detector, Autocorrelation):
-        air = PulseFormat(
-            *pulses, encodings, 2 * detector.bandwidth_ghz, detector.integration_ns, 0
-        )
-    else:
-        assert isinstance(detector, Rake)
-        air = PulseFormat(*pulses, encodings, 1 / PULSE_NS, 0, detector.fingers)
-    if air.window_ns > air.period_ns or air.dimensions > 1e6:
+    front_end: FrontEnd = detector.front_end
+    encodings = _encodings(modulation, coherent=front_end.fingers > 0, hops=hops)
+    repeats = encodings == 1 and not all(rule.regenerates for rule in setup.rules.values())
+    pulses = modulation.pulses_per_symbol, modulation.pulse_period_ns
+    signals = PulseFormat(
+        MODELS.get(channel.model),
+        *pulses,
+        encodings,
+        *front_end,
+        repeated_hops=hops if repeats else 1,
+    )
+    if signals.window_ns > signals.period_ns or signals.dimensions > 1e6:
         cure = "use at most modulation.pulse_period_ns, and under a million samples a symbol"
         raise refusal("detector.integration_ns", f"this window is too long; {cure}")
-    repeats = encodings == 1 and any(rule.amplifies for rule in rules.values())
-    air = replace(air, repeated_hops=hops if repeats else 1)
-    return _with_fidelity(air, channel, plan, settings.frame.symbols + encodings)
+    return _with_fidelity(signals, channel, plan, setup.data_symbols + encodings)
 
 
 def _hop_counts(plan: Plan) -> set[int]:
@@ -66,7 +54,7 @@ def _against_the_route(plan: Plan, rules: Mapping[str, RelayRule]) -> Iterator[P
             "UWB flows follow plain routes of equal length, to one branch and antenna at each node"
         )
         yield Problem(f"{cause}; use protocol: multi-hop or direct", ("protocol",))
-    if not all(isinstance(rule, Detect) for rule in rules.values()):
+    if any(rule.may_be_silent for rule in rules.values()):
         yield Problem(
             "a UWB relay is never silent; use relay: amplify, detect or genie", ("relay",)
         )
@@ -81,26 +69,26 @@ def _encodings(modulation: IrUwb, coherent: bool, hops: int) -> int:
 
 
 def _with_fidelity(
-    air: PulseFormat, channel: Uwb, plan: Plan, frame_length: int
+    signals: PulseFormat, channel: Uwb, plan: Plan, frame_length: int
 ) -> tuple[PulseFormat, list[str]]:
     paths = [plan.paths(phase) for phase in range(len(plan.schedule.phases))]
     needs = []
-    if air.repeated_hops > 1:
+    if signals.repeated_hops > 1:
         needs.append("a relay repeats its noise through a second channel")
     if any(len({listener for _, listener in own}) < len(own) for own in paths):
         needs.append("nodes interfere")
     if needs and channel.fidelity == "symbol":
         message = f"the symbol level does not hold, as {needs[0]}; use auto or waveform"
         raise refusal("channel.fidelity", message)
-    leaks = [f"{air.leakage:.1%} of a pulse's energy leaks into the next one's window"]
-    reasons = " and ".join(needs + leaks * (air.leakage > _MAX_LEAKAGE))
+    leaks = [f"{signals.leakage:.1%} of a pulse's energy leaks into the next one's window"]
+    reasons = " and ".join(needs + leaks * (signals.leakage > _MAX_LEAKAGE))
     if channel.fidelity == "symbol" or not (reasons or channel.fidelity == "waveform"):
-        return air, [f"the symbol level ignores that {reasons}"] * bool(reasons)
-    air = replace(air, waveforms=True, disturbed=bool(needs))
-    if frame_length * air.sample_size > _MAX_WAVEFORM:
-        most = _MAX_WAVEFORM // air.sample_size - air.encodings
+        return signals, [f"the symbol level ignores that {reasons}"] * bool(reasons)
+    signals = replace(signals, waveforms=True, disturbed=bool(needs))
+    if frame_length * signals.sample_size > _MAX_WAVEFORM:
+        most = _MAX_WAVEFORM // signals.sample_size - signals.encodings
         cure = f"use at most {most} symbols, or" if most > 0 else "use"
-        cause = f"waveforms hold a whole frame, at {air.sample_size} samples a symbol"
+        cause = f"waveforms hold a whole frame, at {signals.sample_size} samples a symbol"
         raise refusal("frame.symbols", f"{cause}; {cure} a shorter pulse period")
     chosen = channel.fidelity == "auto"
-    return air, [f"using sampled waveforms, which are slow, because {reasons}"] * chosen
+    return signals, [f"using sampled waveforms, which are slow, because {reasons}"] * chosen

@@ -1,0 +1,130 @@
+"""What an air interface is given, and what it answers for."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Protocol
+
+from numpy.typing import NDArray
+
+from netrelay.engine.air.link import Link
+from netrelay.engine.links import Ends, LinkSetup
+from netrelay.engine.sampling.base import Sampler
+from netrelay.engine.sampling.proposal import Kind
+from netrelay.engine.timetable import Timetable
+from netrelay.engine.truth import Path, Truth
+from netrelay.network.graph import Network
+from netrelay.network.plan import FlowReception, Plan
+from netrelay.network.schedule import Signal
+from netrelay.phy.channels.base import Channel
+from netrelay.phy.codes.base import Code
+from netrelay.phy.detectors.base import Branch, Detector, Receiver, ReceiverSetup
+from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride
+from netrelay.phy.modulations.base import Modulation
+from netrelay.phy.relays.base import Emitters, RelayRule
+
+Merit = Callable[[Doubles], float]  # from the senders' shares to a figure that should be high
+Storage = dict[int, NDArray[Any]]  # by a stride's length: [branch, tile, slot, ..., lane]
+
+
+@dataclass(frozen=True)
+class AirSetup:
+    """The parts of a system that decide what its signals are."""
+
+    network: Network
+    plan: Plan
+    rules: Mapping[str, RelayRule]
+    modulation: Modulation
+    channel: Channel
+    detector: Detector
+    code: Code
+    data_symbols: int
+    seed: int
+
+
+class RelayInput(Protocol):
+    """A flow as a relay received it in the current stride, for an emitter to work from."""
+
+    reception: FlowReception
+    statistics: Sequence[Branch]
+    soft: Floats | None  # the detector's decision variable
+
+    def inbox(self, branch: int, stride: Stride) -> Floats:
+        """A branch's samples."""
+
+    def take_samples(self, stride: Stride) -> Floats:
+        """The first branch's samples, which the receiver gives up."""
+
+    def path(self, branch: int, stride: Stride) -> Path | None:
+        """A branch's exact gain and noise, if reception is coherent."""
+
+
+@dataclass(frozen=True)
+class SendSetup:
+    """What it takes to make one node's signal."""
+
+    signal: Signal
+    lanes: Lanes
+    truth: Truth
+    input: RelayInput | None  # the signal's first flow, unless that is the node's own
+
+
+class AirInterface(ABC):
+    """How a system's signals are represented. The engine asks it, and knows no waveform itself.
+
+    It is made once for a system, and raises `InputError` if it cannot carry that system.
+    """
+
+    parts: ClassVar[str]  # the components that go with it, in words
+    pilots: int  # known symbols before each frame's data
+    effort: int  # the work of a symbol on a link, in units of an ordinary one
+    whole_frames = False  # whether a burst must be a frame
+    knows_fades: bool  # whether a relay can scale its signal by the fade that it met
+    relays_decode: bool  # the code, if there is one
+    measures_statistic = False  # whether results give the effective SNR of the decision variable
+    notes: Sequence[str] = ()  # for the results
+
+    def __init__(self, setup: AirSetup) -> None:
+        self._setup = setup
+
+    @abstractmethod
+    def link(self, setup: LinkSetup, sampler: Sampler) -> Link:
+        """The link between two antennas."""
+
+    @abstractmethod
+    def emitters(self, setup: SendSetup) -> Emitters:
+        """The ways to make a signal. A source takes `of_true_symbols`; a relay's rule chooses."""
+
+    @abstractmethod
+    def receiver(
+        self,
+        setup: ReceiverSetup,
+        reception: FlowReception,
+        links: Mapping[Ends, Link],
+        timetable: Timetable,
+    ) -> Receiver:
+        """The detector of one flow at one node, with whatever more this air has to tell it."""
+
+    def storage(self, reception: FlowReception, lanes: Lanes) -> tuple[Storage, bool]:
+        """Room for a reception's samples, and whether to free it as soon as they are decided."""
+        return lanes.samples(len(reception.branches)), False
+
+    def reaches_data(self, reception: FlowReception) -> bool:
+        """Whether a node's decisions are the data, and so can be right or wrong."""
+        return True
+
+    def interference_at(self, node: str) -> str:
+        """What a node's detector does about interference. See `ReceiverSetup`."""
+        return "noise"
+
+    @abstractmethod
+    def biased_kinds(self, ends: Ends, phase: int) -> dict[Kind, tuple[int, ...]]:
+        """What importance sampling may bias in one use of a link, each with its `which`."""
+
+    def symbol_snr(self, snr: float) -> float:
+        """A symbol's energy over N0, on a link of this SNR."""
+        return snr
+
+    def merit(self, snrs: Doubles) -> Merit | None:
+        """A formula to share a route's power by, given each hop's SNR at the whole budget."""
+        return None

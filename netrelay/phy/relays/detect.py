@@ -1,0 +1,67 @@
+"""Relays that decide each symbol, and send it afresh."""
+
+from netrelay.core.component import Alias
+from netrelay.kernels import simd
+from netrelay.phy.emitter import Emitter
+from netrelay.phy.lanes import Words
+from netrelay.phy.relays.base import Emitters, Evidence, RelayRule
+
+
+class Selective(RelayRule):
+    """Selective decode-and-forward (`SDF`): forwards only the symbols that it decided correctly."""
+
+    name = "selective"
+    forwards_errors = False
+
+    @classmethod
+    def aliases(cls) -> list[Alias]:
+        """SDF, and its long names."""
+        return [
+            Alias("SDF"),
+            Alias("selective-decode-and-forward"),
+            Alias("selective-detect-and-forward"),
+            Alias("selective-DF"),
+        ]
+
+    @property
+    def reason_for_silence(self) -> None:
+        return None
+
+    def active(self, evidence: Evidence, out: Words) -> Words:
+        simd.mask_equal(evidence.decision.symbols, evidence.genie.symbols(), out)
+        return out
+
+
+class Detect(RelayRule):
+    """Decode-and-forward (`DF`): always forwards its decisions, right or wrong."""
+
+    name = "detect"
+    may_be_silent = False
+
+    @classmethod
+    def aliases(cls) -> list[Alias]:
+        """DF, and its long names."""
+        return [
+            Alias("DF"),
+            Alias("decode-and-forward"),
+            Alias("detect-and-forward"),
+            Alias("demodulate-and-forward"),
+        ]
+
+    def active(self, evidence: Evidence, out: Words) -> None:
+        return None
+
+
+class GenieRelay(Detect):
+    """Always forwards the true symbols."""
+
+    name = "genie"
+    depends_on_input = False
+    forwards_own_decisions = False
+    forwards_errors = False
+
+    def symbols(self, evidence: Evidence) -> Words:
+        return evidence.genie.symbols()
+
+    def emitter(self, emitters: Emitters) -> Emitter:
+        return emitters.of_true_symbols()

@@ -1,0 +1,78 @@
+"""Relays that judge their own decisions without knowing the truth, as real ones must."""
+
+import math
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from netrelay.core.component import Number
+from netrelay.kernels import simd
+from netrelay.phy.lanes import Words
+from netrelay.phy.relays.base import Evidence, RelayDuty, RelayRule
+
+
+class SnrThreshold(RelayRule):
+    """Forwards a decision when the received sample is strong."""
+
+    name = "snr-threshold"
+    threshold_db: Annotated[Number, Field(ge=-100, le=200)] = 10
+    """The level that |y|^2 / N0, summed over the relay's branches, must exceed."""
+
+    @property
+    def reason_for_silence(self) -> str:
+        return "its sample was too weak"
+
+    def active(self, evidence: Evidence, out: Words) -> Words:
+        count = len(evidence.samples)
+        branches, form = np.arange(count, dtype=np.uint32), np.eye(count, dtype=np.float32)
+        level = 10 ** (self.threshold_db / 10)
+        simd.energy_gate(evidence.samples, branches, form, level, evidence.stride.pilots, out)
+        return out
+
+
+class _ReadsPhase(RelayRule):
+    """A rule that looks at where the decision variable lies among the points of PSK."""
+
+    needs_soft = True
+
+    def problems(self, duty: RelayDuty) -> Iterator[str]:
+        if not duty.modulation.phase_only:
+            yield f"{self.name} judges phase-shift keying; use selective or snr-threshold"
+
+
+class Erasure(_ReadsPhase):
+    """Forwards a decision when the decision variable lies clear of the boundaries."""
+
+    name = "erasure"
+    margin: Annotated[Number, Field(ge=0, le=1)] = 0.3
+    """The share of each decision sector that is erased, half on either side."""
+
+    @property
+    def reason_for_silence(self) -> str:
+        return "its decision lay too near a boundary"
+
+    def active(self, evidence: Evidence, out: Words) -> Words:
+        bits, decided = evidence.bits, evidence.decision.symbols
+        angle = (1 - self.margin) * math.pi / 2**bits
+        simd.mask_within_angle(evidence.soft, decided, bits, angle, evidence.stride.pilots, out)
+        return out
+
+
+class ErrorProbability(_ReadsPhase):
+    """Forwards a whole frame when it trusts every bit of it."""
+
+    name = "error-probability"
+    judges_frames = True
+    limit: Annotated[Number, Field(ge=1e-30, le=1)] = 0.2
+    """Every bit's estimated error probability must be under this."""
+
+    @property
+    def reason_for_silence(self) -> str:
+        return "it doubts some bit of the frame"
+
+    def active(self, evidence: Evidence, out: Words) -> Words:
+        decided, pilots = evidence.decision.symbols, evidence.stride.pilots
+        simd.mask_reliable_frames(evidence.soft, decided, evidence.bits, self.limit, pilots, out)
+        return out
