@@ -2,7 +2,8 @@
 
 from netrelay.network.graph import Network
 from netrelay.network.protocols.base import Protocol
-from netrelay.network.schedule import Flow, Schedule, Send
+from netrelay.network.schedule import Schedule
+from netrelay.network.send import Flow, Send
 from netrelay.scenario.plugins.detector import Detector, Links, Observation
 from netrelay.scenario.plugins.registry import register
 from netrelay.scenario.plugins.rule import Decided, RelayRule

@@ -3,6 +3,7 @@
 import pytest
 from running import assert_agrees, run, system_of
 
+import netrelay
 from netrelay.core.errors import InputError
 
 HOPS = {
@@ -77,6 +78,6 @@ def test_a_uwb_relay_that_never_sees_the_data_is_refused():
 
 def test_relays_that_amplify_say_that_they_cannot_decode():
     scenario = {**HOPS, "relay": "amplify"}
-    assert not system_of(**scenario, code="rsc").notes
-    (note,) = system_of(**scenario, code={**CODE, "relays_decode": True}).notes
-    assert "amplify cannot decode" in note
+    assert not netrelay.load({**scenario, "code": "rsc"}).notes
+    (note,) = netrelay.load({**scenario, "code": {**CODE, "relays_decode": True}}).notes
+    assert "amplify cannot decode" in note.message

@@ -58,8 +58,8 @@ def _link_obstacles(system: System) -> Iterator[str]:
         yield "the SER formulas need one node on the air at a time"
     if any(system.network.antennas(node) > 1 for node, _ in system.plan.receptions):
         yield "the SER formulas are for one antenna"
-    if system.plan.schedule.has_acks:
-        yield "acknowledgements make a branch depend on the fading of the others"
+    if not system.plan.schedule.is_fixed:
+        yield "acknowledgements and schedulers make a branch depend on the fading of the others"
 
 
 def _network_obstacles(system: System, reception: FlowReception) -> Iterator[str]:

@@ -11,7 +11,7 @@ from netrelay.analysis.findings import Findings
 from netrelay.analysis.quadratic import NOTHING, Form, Mixture, probability_negative, split_at
 from netrelay.engine.system import System
 from netrelay.network.plan import FlowReception
-from netrelay.network.schedule import Signal
+from netrelay.network.send import Signal
 from netrelay.phy.detectors.base import Branch
 from netrelay.phy.detectors.prediction import copy_correlation, presence_test
 from netrelay.phy.detectors.wdfdc import Wdfdc
@@ -41,8 +41,8 @@ class WdfdcTheory:
     def error_rate_obstacles(self) -> Iterator[str]:
         if self._system.modulation.bits > 2:
             yield "the BER formulas hold for orders 2 and 4, where each bit is a half-plane"
-        if self._plan.schedule.has_acks:
-            yield "acknowledgements make a branch depend on the fading of the others"
+        if not self._plan.schedule.is_fixed:
+            yield "acknowledgements and schedulers make a branch depend on the fading of the others"
 
     def itlb_obstacles(self, reception: FlowReception) -> Iterator[str]:
         signals = {heard_branch.signal for heard_branch in reception.branches}

@@ -30,7 +30,7 @@ class Estimate:
     @property
     def precision(self) -> float:
         """Half the interval's width, over the value."""
-        return (self.high - self.low) / 2 / self.value if self.value else math.inf
+        return (self.high - self.low) / 2 / abs(self.value) if self.value else math.inf
 
 
 def estimate(sums: Doubles, frames: int, scale: float = 1, max_weight: float = 1) -> Estimate:
@@ -64,8 +64,22 @@ def estimate(sums: Doubles, frames: int, scale: float = 1, max_weight: float = 1
     return Estimate(value, stderr, low, high, int(events))
 
 
+def mean_estimate(sums: Doubles, frames: int, scale: float = 1) -> Estimate:
+    """The ratio of hits to chances where hits have no bounds, with Student's interval."""
+    x, xx, _, y, yy, xy = sums.tolist()
+    mean = x / y if y > 1e-150 else 0.0
+    spread = max(xx - 2 * mean * xy + mean**2 * yy, 0) * frames / max(frames - 1, 1)
+    stderr = scale * math.sqrt(spread) / y if y > 1e-150 else 0.0
+    margin = -float(stdtrit(max(frames - 1, 1), _TAIL)) * stderr
+    value = scale * mean
+    return Estimate(value, stderr, value - margin, value + margin, frames if y > 1e-150 else 0)
+
+
 def rate_of(totals: Totals, quantity: Quantity) -> Estimate:
+    """The estimate of one of the totals' quantities."""
     sums = totals.sums[quantity].sum(axis=1)
+    if quantity.name in totals.means:
+        return mean_estimate(sums, totals.trials, quantity.scale)
     return estimate(sums, totals.trials, quantity.scale, totals.max_weight)
 
 

@@ -4,7 +4,7 @@ import math
 from typing import Literal
 
 from netrelay.campaign.statistics import rate_of
-from netrelay.engine.metrics.totals import Quantity, Totals
+from netrelay.engine.metrics.totals import Totals
 from netrelay.engine.system import System
 from netrelay.scenario.settings import PointSettings
 
@@ -29,7 +29,9 @@ class StoppingRule:
         self.max_seconds = math.inf if settings.frames else settings.max_seconds or math.inf
         self.is_fixed = bool(settings.frames or not settings.precision)
         ends = system.plan.destinations
-        self._watched = [Quantity(n, name) for n in (None, *ends) for name in ("ber", "ser")]
+        self._watched = {
+            (n, own.name) for n in (None, *ends) for own in system.metrics if own.stops_run
+        }
 
     def chunk_from(self, first_frame: int) -> int:
         """The frames in the chunk that starts here.
@@ -45,8 +47,10 @@ class StoppingRule:
         """How many times its present frames the point is likely to need for its precision."""
         if self.is_fixed:
             return math.inf
-        rates = [rate_of(totals, quantity) for quantity in self._watched]
-        if not all(rate.events for rate in rates):
+        rates = [
+            rate_of(totals, quantity) for quantity in totals.sums if quantity[:2] in self._watched
+        ]
+        if not (rates and all(rate.events for rate in rates)):
             return math.inf
         widest = max(rate.precision for rate in rates) / self._settings.precision
         return max(widest * widest, MIN_BAD_FRAMES / min(rate.events for rate in rates))

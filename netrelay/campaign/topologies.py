@@ -43,11 +43,12 @@ class Topologies:
         if found.frames < self._each:
             return None
         ends, sums = system.plan.destinations, {}
+        metrics = {metric.name: metric for metric in system.metrics}
         for (node, name, scale), own in found.sums.items():
-            if node in (None, *ends) and name in ("ber", "ser", "fer", "throughput"):
-                # The best throughput depends on the route, so take one that no route exceeds.
-                common = system.modulation.bits * len(ends) if name == "throughput" else 1
-                x = scale / common * own[0].sum() / own[3].sum()
+            if node in (None, *ends) and name in metrics:
+                # A metric's scale may depend on the route, so take one that no route exceeds.
+                common = metrics[name].ceiling(system.modulation.bits * len(ends))
+                x = scale / common * own[0].sum() / max(own[3].sum(), 1e-300)
                 sums[Quantity(node, name, common)] = trial = np.zeros_like(own)
                 trial[:, topology % simd.N_GROUPS] = x, x * x, x > 0, 1, 1, x
-        return Totals(self._each, sums, frames_per_trial=self._each)
+        return Totals(self._each, sums, frames_per_trial=self._each, means=found.means)

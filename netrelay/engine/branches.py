@@ -43,7 +43,7 @@ def branch_statistics(
         found[reception.node, reception.flow] = [
             replace(
                 of_signal(branch, reception.node),
-                optional=index >= before_any_ack or bool(branch.send.unless_acked),
+                optional=index >= before_any_ack or branch.send.is_conditional,
                 stream=signals.index(branch.signal),
                 antenna=branch.antenna,
                 time=timetable.in_symbols(branch.phase),
@@ -55,5 +55,4 @@ def branch_statistics(
 
 def interference(plan: Plan, links: LinkTable, branch: DiversityBranch, listener: str) -> float:
     """The mean power of the other nodes on the air with a branch's sender, over N0."""
-    senders = plan.arrivals(branch.phase)[listener]
-    return sum(links.received_power(own, listener) for own in senders if own != branch.send.node)
+    return sum(links.received_power(own, listener) for own in plan.interferers(branch, listener))

@@ -34,7 +34,7 @@ class Phase:
 
 
 class Clock:
-    """Opens each phase at its time, and calls `on_end` before any node learns that it is over.
+    """Opens each phase at its time, and ends it. `on_open` and `on_end` come before any node.
 
     A stride's events take place at the times of its first slot. The clock then moves on to the
     next stride, past the slots that those events carried along.
@@ -45,16 +45,20 @@ class Clock:
         env: simpy.Environment,
         timetable: Timetable,
         strides: Sequence[Stride],
+        on_open: Callable[[Phase], None],
         on_end: Callable[[Phase], None],
     ) -> None:
         self.strides = strides
-        self._env, self._timetable, self._on_end = env, timetable, on_end
+        self._env, self._timetable, self._on_open, self._on_end = env, timetable, on_open, on_end
         self._openings = [env.event() for _ in range(timetable.n_phases)]
         env.process(self._run())
 
     def opening(self, index: int) -> simpy.Event:
         """The next start of a phase. Its value is the `Phase`."""
         return self._openings[index]
+
+    def _open(self, phase: Phase, _: simpy.Event) -> None:
+        self._on_open(phase)
 
     def _end(self, phase: Phase, _: simpy.Event) -> None:
         self._on_end(phase)
@@ -67,7 +71,8 @@ class Clock:
                     yield env.timeout(pause)
                 phase = Phase(index, stride, int(env.now), env.timeout(timetable.phase_ticks))
                 phase.end.callbacks.append(partial(self._end, phase))
-                # Waiting for the opening lets nodes that have just finished a phase catch it.
+                # Nodes act on the last phase when it ends, and so before this event is processed.
+                opening.callbacks.insert(0, partial(self._open, phase))
                 yield opening.succeed(phase)
                 self._openings[index] = env.event()
                 yield phase.end

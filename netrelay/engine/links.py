@@ -54,11 +54,15 @@ class LinkTable:
             gain_db += loss.shadowing_db * standard_normal(self.seed, *site, *sorted((a, b)))
         return gain_db
 
+    def gain_over_noise(self, sender: str, listener: str) -> float:
+        """G, less whatever noise the listener has above N0, as a plain ratio."""
+        return 10 ** ((self.gain_db(sender, listener) - self.extra_noise_db.get(listener, 0)) / 10)
+
     def received_power(self, sender: str, listener: str) -> float:
         """P G: the mean SNR of a sender at a listener, before per-frame shadowing."""
         if (sender, listener) not in self._received:
-            gain_db = self.gain_db(sender, listener) - self.extra_noise_db.get(listener, 0)
-            self._received[sender, listener] = self.powers[sender] * 10 ** (gain_db / 10)
+            gain = self.gain_over_noise(sender, listener)
+            self._received[sender, listener] = self.powers[sender] * gain
         return self._received[sender, listener]
 
 

@@ -34,6 +34,7 @@ class Medium:
                     for sender in heard:
                         snr = system.links.received_power(sender, listener)
                         uses[Ends.of(sender, listener, antenna)].append(LinkUse(phase, snr))
+        self.uses = dict(uses)
         self.links: dict[Ends, Link] = {}
         for ends, own in sorted(uses.items()):
             spec = system.links.spec(*ends.nodes)

@@ -7,7 +7,7 @@ from netrelay.engine.air.link import Link
 from netrelay.engine.clock import Phase
 from netrelay.engine.links import Ends
 from netrelay.network.plan import FlowReception
-from netrelay.network.schedule import Signal
+from netrelay.network.send import Signal
 from netrelay.phy.detectors.base import Decision, PredictedReference, ReceivedSamples
 from netrelay.phy.lanes import Words
 

@@ -3,11 +3,13 @@
 import math
 import time
 from collections.abc import Callable
+from functools import partial
 
 import simpy
 
+from netrelay.engine.channels import Channels
 from netrelay.engine.clock import Clock, Phase, strides
-from netrelay.engine.feedback import Feedback
+from netrelay.engine.grants import Grants
 from netrelay.engine.medium import Medium
 from netrelay.engine.metrics.scoring import Scorer
 from netrelay.engine.metrics.totals import Totals
@@ -21,7 +23,7 @@ from netrelay.engine.system import System
 from netrelay.engine.truth import Truth
 from netrelay.phy.lanes import WIDTH, Lanes, Words
 
-Watch = Callable[[float], bool]
+Watch = Callable[[float], bool]  # is told how far a run has come, and says whether to go on
 
 
 class _Abandoned(Exception):
@@ -35,9 +37,10 @@ def _sampler(system: System, lanes: Lanes) -> Sampler:
 
 
 class Simulation:
-    """`stride` and `batch_frames` change speed and memory, and never a count.
+    """Runs frames of a system, each batch in a SimPy environment of its own.
 
-    The slots in `fine` run one at a time, whatever the stride.
+    `stride` and `batch_frames` change speed and memory, and never a count. The slots in `fine` run
+    one at a time, whatever the stride.
     """
 
     def __init__(
@@ -49,28 +52,19 @@ class Simulation:
         probe: Probe | None = None,
         fine: range = range(0),
     ) -> None:
-        lanes = Lanes(
-            math.ceil((batch_frames or system.batching.frames) / WIDTH),
-            system.batching.stride(stride),
-        )
+        tiles = math.ceil((batch_frames or system.batching.frames) / WIDTH)
+        lanes = Lanes(tiles, system.batching.stride(stride))
         self.batch_frames = lanes.frames
         self.weighted = True  # if not, an importance-sampled frame counts as itself
-        self._strides = strides(system.frame_length, system.pilots, lanes.stride, fine)
-        self._timetable = system.timetable
         self.sampler = _sampler(system, lanes)
+        self._timetable, self._recorder = system.timetable, recorder
+        self._strides = strides(system.frame_length, system.pilots, lanes.stride, fine)
         self._medium = Medium(system, lanes, self.sampler)
-        self._recorder = recorder
+        self._channels = Channels(system, lanes, self._medium)
         self._scorer = Scorer(system, lanes, self.sampler.max_weight)
-        context = Context(
-            system,
-            lanes,
-            self._medium.links,
-            Truth(),
-            Feedback(recorder),
-            self._scorer,
-            probe,
-            recorder,
-        )
+        truth, links = Truth(), self._medium.links
+        self._grants = Grants(system, lanes, self._channels, truth, recorder)
+        context = Context(system, lanes, links, truth, self._grants, self._scorer, probe, recorder)
         self._nodes = [Node(name, context) for name in system.plan.nodes]
 
     def run(
@@ -83,7 +77,7 @@ class Simulation:
         the totals are those of the earlier ones, if any, and this simulation must not run again.
         """
         totals, counters, late = Totals(), self._scorer.counters, False
-        done = 0  # frames in the ledger
+        done = 0  # frames in the counters
 
         def carry_on(share: float) -> bool:
             return watch is None or watch(totals.frames + done + share * self.batch_frames)
@@ -96,7 +90,6 @@ class Simulation:
                     self._run_batch(first + done, carry_on if watch else None)
                 except _Abandoned:
                     return totals + self._scorer.totals(first, done) if done else totals
-                counters.batch += 1
                 done += self.batch_frames
                 late = time.time() >= deadline
             totals += self._scorer.totals(first, min(done, wanted))
@@ -106,30 +99,28 @@ class Simulation:
         """Of one batch, [destination, frame], whatever the weights."""
         self._scorer.counters.clear()
         self._run_batch(first_frame)
-        self._scorer.counters.batch += 1
         return self._scorer.bit_errors()
 
     def _run_batch(self, first_frame: int, carry_on: Watch | None = None) -> None:
-        """`carry_on` is told, after each phase, what share of the batch is done."""
-        deliver, timetable = self._medium.deliver, self._timetable
-
-        def end(phase: Phase) -> None:
-            deliver(phase)
-            if self._recorder:
-                self._recorder.note(phase, self._medium.links)
-            if carry_on:
-                stride = phase.stride
-                symbols = stride.start + stride.count * (phase.index + 1) / timetable.n_phases
-                if not carry_on(symbols / timetable.frame_length):
-                    raise _Abandoned
-
         env = simpy.Environment()
-        clock = Clock(env, timetable, self._strides, end)
-        self.sampler.start(first_frame)
-        self._medium.start(first_frame)
+        end_phase = partial(self._end_phase, carry_on)
+        clock = Clock(env, self._timetable, self._strides, self._grants.open, end_phase)
+        for part in self.sampler, self._medium, self._channels, self._grants:
+            part.start(first_frame)
         for node in self._nodes:
             node.start(first_frame)
             env.process(node.run(clock))
         env.run()
-        if self.weighted and (weights := self.sampler.weights()) is not None:
-            self._scorer.weigh(weights)
+        weights = self.sampler.weights() if self.weighted else None
+        self._scorer.end_batch(first_frame, self._channels, weights)
+
+    def _end_phase(self, carry_on: Watch | None, phase: Phase) -> None:
+        """`carry_on` is told what share of the batch is done."""
+        self._medium.deliver(phase)
+        if self._recorder:
+            self._recorder.note(phase, self._medium.links)
+        if carry_on:
+            timetable, stride = self._timetable, phase.stride
+            symbols = stride.start + stride.count * (phase.index + 1) / timetable.n_phases
+            if not carry_on(symbols / timetable.frame_length):
+                raise _Abandoned

@@ -1,6 +1,6 @@
 """One simulated point, as plain data."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,6 +8,7 @@ from netrelay.engine.air.base import AirInterface
 from netrelay.engine.batching import Batching
 from netrelay.engine.branches import Branches, branch_statistics
 from netrelay.engine.links import LinkTable
+from netrelay.engine.metrics.base import Metric
 from netrelay.engine.sampling.proposal import Proposal
 from netrelay.engine.timetable import Timetable
 from netrelay.network.graph import Network
@@ -32,6 +33,7 @@ class System:
     detector: Detector
     rules: Mapping[str, RelayRule]  # of the nodes that forward
     code: Code
+    metrics: Sequence[Metric]  # the first is the headline
     budget: float  # over N0
     shares: Mapping[str, float]  # of the nodes that send
     needs_power_search: bool  # if so, `shares` is only where a search starts

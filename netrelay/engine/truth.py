@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from netrelay.network.schedule import Signal
+from netrelay.network.send import Signal
 from netrelay.phy.lanes import Floats, Words
 
 
@@ -14,8 +14,11 @@ class Path(NamedTuple):
 
 
 class Truth:
+    """Arrays are [tile, slot, lane], and a mask of None is true everywhere."""
+
     def __init__(self) -> None:
         self.symbols: dict[str, Words] = {}  # by flow
         self.information: dict[str, Words] = {}  # by flow: the bits before a code
-        self.active: dict[Signal, Words | None] = {}
+        self.active: dict[Signal, Words | None] = {}  # where its sender spoke
+        self.forwardable: dict[tuple[str, str], Words | None] = {}  # by relay and flow
         self.amplified: dict[Signal, Path] = {}  # at a relay's output, for coherent receivers

@@ -7,7 +7,8 @@ from functools import cached_property
 
 from netrelay.core.errors import Key, Problem, refuse, suggest
 from netrelay.network.graph import Network, natural_order
-from netrelay.network.schedule import Flow, Schedule, Send, Signal
+from netrelay.network.schedule import Schedule
+from netrelay.network.send import Flow, Send, Signal
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,14 @@ class Plan:
                 }
             self._arrivals[phase] = self._patterns[senders, listeners]
         return self._arrivals[phase]
+
+    def interferers(self, branch: DiversityBranch, listener: str) -> list[str]:
+        """The other senders that a listener may hear together with a branch's."""
+        others = [own for own in self.arrivals(branch.phase)[listener] if own != branch.send.node]
+        if not branch.send.scheduled:
+            return others
+        sends = {send.node: send for send in self.schedule.phases[branch.phase]}
+        return [own for own in others if not self.schedule.take_turns(sends[own], branch.send)]
 
     def paths(self, phase: int) -> list[tuple[str, str]]:
         """Every (sender, listener) that a signal crosses in a phase, addressed or not."""
@@ -209,6 +218,8 @@ class Plan:
                     faults.append("sends no flow; name one")
                 if len({*send.sends}) < len(send.sends) or len({*send.to}) < len(send.to):
                     faults.append("names a flow or a listener twice; keep one")
+                if send.scheduled and self.schedule.scheduler is None:
+                    faults.append("is scheduled, and there is no scheduler; name one")
                 if send.node in on_air[:index]:
                     faults.append("sends twice; use two phases, or code the flows together")
                 for fault in faults:

@@ -17,6 +17,7 @@ def phase_table(plan: Plan) -> list[str]:
             remarks = {
                 "a repeat": send.signal(phase) in earlier,
                 f"unless acked by {', '.join(send.unless_acked)}": send.unless_acked,
+                "if granted": send.scheduled,
                 f"interferes at {', '.join(disturbed)}": disturbed,
             }
             earlier.add(send.signal(phase))

@@ -9,6 +9,7 @@ from netrelay.core.errors import InputError, Problem, refuse, suggest
 from netrelay.engine.air.base import AirInterface, AirSetup
 from netrelay.engine.air.family import air_for
 from netrelay.engine.links import LinkTable
+from netrelay.engine.metrics.base import Metric
 from netrelay.engine.system import System
 from netrelay.engine.timetable import Timetable
 from netrelay.network.graph import Network
@@ -70,6 +71,7 @@ def build_system(settings: PointSettings, topology: int = 0) -> System:
         detector=settings.detector,
         rules=setup.rules,
         code=settings.code,
+        metrics=_metrics(settings, air),
         budget=budget,
         shares=shares,
         needs_power_search=needs_search,
@@ -87,8 +89,17 @@ def _burst(setup: AirSetup, air: AirInterface) -> Burst:
     schedule, channel_bits = setup.plan.schedule, setup.data_symbols * setup.modulation.bits
     coded = setup.code.information_bits(channel_bits) < channel_bits
     judged_whole = any(rule.judges_frames for rule in (*setup.rules.values(), *schedule.ack_rules))
-    whole = coded or judged_whole or setup.detector.whole_frames or air.whole_frames
+    granted_whole = schedule.scheduler is not None and schedule.scheduler.whole_frames
+    whole = (
+        coded or judged_whole or granted_whole or setup.detector.whole_frames or air.whole_frames
+    )
     return "frame" if whole else schedule.burst
+
+
+def _metrics(settings: PointSettings, air: AirInterface) -> list[Metric]:
+    """The air interface's own, and then those that the scenario adds."""
+    every = [*(metric() for metric in air.metrics), *(settings.metrics or ())]
+    return list({metric.name: metric for metric in every}.values())
 
 
 def _shares(

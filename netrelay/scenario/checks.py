@@ -43,14 +43,14 @@ def _detector_use(system: System) -> DetectorUse:
 
 def _relay_duty(system: System, reception: FlowReception) -> RelayDuty:
     sends, branches = system.plan.forwardings(reception), reception.branches
-    cancellable = system.burst == "symbol" and any(send.unless_acked for send in sends)
+    cancellable = system.burst == "symbol" and any(send.is_conditional for send in sends)
     return RelayDuty(
         reception.node,
         reception.flow,
         system.modulation,
         n_branches=len(branches),
         network_coded=any(len(own.sends) > 1 for own in sends) or any(b.known for b in branches),
-        has_gaps=cancellable or bool(branches[0].send.unless_acked),
+        has_gaps=cancellable or branches[0].send.is_conditional,
         knows_fades=system.air.knows_fades,
     )
 
@@ -112,7 +112,9 @@ def _check_frame(system: System) -> Iterator[Problem]:
         yield Problem(f"a trial is held in memory; {cure}", ("frame", "symbols"))
     if system.timetable.frame_ticks * len(system.plan.schedule.flows) >= 2**31:
         yield Problem("a frame has too many channel uses to count; use fewer", ("frame", "symbols"))
-    if system.data_symbols > MAX_HELD_SYMBOLS and (system.burst == "frame" or system.by_position):
-        reason = "BER by position" if system.by_position else "sending a frame in one burst"
-        message = f"{reason} holds the whole frame in memory; use at most {MAX_HELD_SYMBOLS}"
+    holders = ["BER by position"] * system.by_position
+    holders += ["sending a frame in one burst"] * (system.burst == "frame")
+    holders += [f"the metric {metric.name}" for metric in system.metrics if metric.sees_frames]
+    if system.data_symbols > MAX_HELD_SYMBOLS and holders:
+        message = f"{holders[0]} holds the whole frame in memory; use at most {MAX_HELD_SYMBOLS}"
         yield Problem(message, ("frame", "symbols"))

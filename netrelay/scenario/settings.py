@@ -8,6 +8,8 @@ from pydantic import Field, model_validator
 
 from netrelay.core.component import Count, Family, Flag, Number, Settings
 from netrelay.core.errors import Key
+from netrelay.engine.metrics.base import Metric
+from netrelay.engine.metrics.family import METRICS
 from netrelay.network.protocols import PROTOCOLS
 from netrelay.network.protocols.base import Protocol
 from netrelay.network.radio import RadioSettings
@@ -134,6 +136,8 @@ class PointSettings(Settings):
     """When relays forward."""
     detector: Annotated[Detector, DETECTORS] = DETECTORS.default_field()
     """The receiver of every node. Without a type, the usual one for the modulation."""
+    metrics: list[Annotated[Metric, METRICS]] | None = None
+    """Figures to measure beside the usual ones, such as a plugin's."""
     stop: StopSettings = Field(default_factory=StopSettings)
     """When each point ends."""
     report: ReportSettings = Field(default_factory=ReportSettings)

@@ -70,6 +70,8 @@ def _sending(event: Event, decisions: list[Event], system: System) -> str:
 def _silence(event: Event, decisions: list[Event], system: System) -> str:
     ending = f"stays silent in phase {event['phase']}"
     if event["cancelled"]:
+        if system.plan.sends_of(event["node"])[event["phase"] - 1].scheduled:
+            return f"is not chosen, so it {ending}"
         return f"is not needed, since the data was acknowledged, so it {ending}"
     reason = system.rules[event["node"]].reason_for_silence
     if reason is None and (wrong := [d for d in decisions if d["wrong_bits"]]):

@@ -12,7 +12,7 @@ from netrelay.engine.clock import Phase
 from netrelay.engine.links import Ends
 from netrelay.engine.record import Recorder, Verdict
 from netrelay.engine.system import System
-from netrelay.network.schedule import Send, Signal
+from netrelay.network.send import Send, Signal
 from netrelay.phy.lanes import Floats, Words
 
 Event = dict[str, Any]

@@ -42,7 +42,7 @@ def test_a_rule_that_judges_frames_sends_whole_frames_at_any_stride():
 
 def test_the_clock_stays_exact_and_runs_the_last_phase():
     env, ended = simpy.Environment(), []
-    Clock(env, Timetable("symbol", 3, 10**6 + 1), strides(10**6 + 1, 4, 10**5), ended.append)
+    Clock(env, Timetable("symbol", 3, 10**6 + 1), strides(10**6 + 1, 4, 10**5), id, ended.append)
     env.run()
     assert (ended[-3].start, ended[-1].stride.start, env.now) == (3 * 10**6, 10**6, 3 * 10**6 + 3)
 

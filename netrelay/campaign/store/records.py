@@ -46,6 +46,7 @@ class Piece(NamedTuple):
             "max_weight": totals.max_weight,
             "frames_per_trial": totals.frames_per_trial,
             "shapes": {name: array.shape for name, array in present.items()},
+            **({"means": sorted(totals.means)} if totals.means else {}),
         }
         numbers = b"".join(array.astype("<f8").tobytes() for array in present.values())
         packed = zlib.compress(json.dumps(head).encode() + b"\n" + numbers, 1)
@@ -68,6 +69,7 @@ class Piece(NamedTuple):
             head["max_weight"],
             arrays.get("deviations"),
             head["frames_per_trial"],
+            frozenset(head.get("means", ())),
         )
         return cls(first, totals, cpu_seconds, version, build)
 

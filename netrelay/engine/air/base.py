@@ -9,13 +9,15 @@ from numpy.typing import NDArray
 
 from netrelay.engine.air.link import Link
 from netrelay.engine.links import Ends, LinkSetup
+from netrelay.engine.metrics.base import Metric
+from netrelay.engine.metrics.error_rates import ERROR_METRICS
 from netrelay.engine.sampling.base import Sampler
 from netrelay.engine.sampling.proposal import Kind
 from netrelay.engine.timetable import Timetable
 from netrelay.engine.truth import Path, Truth
 from netrelay.network.graph import Network
 from netrelay.network.plan import FlowReception, Plan
-from netrelay.network.schedule import Signal
+from netrelay.network.send import Signal
 from netrelay.phy.channels.base import Channel
 from netrelay.phy.codes.base import Code
 from netrelay.phy.detectors.base import Branch, Detector, Receiver, ReceiverSetup
@@ -82,6 +84,7 @@ class AirInterface(ABC):
     knows_fades: bool  # whether a relay can scale its signal by the fade that it met
     relays_decode: bool  # the code, if there is one
     measures_statistic = False  # whether results give the effective SNR of the decision variable
+    metrics: Sequence[type[Metric]] = ERROR_METRICS  # that every run gives
     notes: Sequence[str] = ()  # for the results
 
     def __init__(self, setup: AirSetup) -> None:

@@ -1,0 +1,1 @@
+"""Metrics: from what nodes decided to the sums behind every figure."""

@@ -1,6 +1,7 @@
 """Counters for each frame, and what nodes enter in them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,10 @@ from numpy.typing import DTypeLike, NDArray
 from netrelay.engine.system import System
 from netrelay.engine.truth import Truth
 from netrelay.kernels import simd
-from netrelay.network.schedule import Send
+from netrelay.network.plan import FlowReception
+from netrelay.network.send import Send
 from netrelay.phy.detectors.base import Decision, Genie
 from netrelay.phy.lanes import WIDTH, Lanes, Stride, Words, aligned_zeros, clear
-
-
-def summed_up(counters: list[Words]) -> Words:
-    return sum(counters[1:], counters[0])
 
 
 def _count_false(mask: Words) -> Words:
@@ -23,7 +21,7 @@ def _count_false(mask: Words) -> Words:
 
 
 class FrameCounters:
-    """Counters for each frame of several consecutive batches."""
+    """Counters for each frame of several consecutive batches, of which `batch` is running."""
 
     def __init__(self, lanes: Lanes, batches: int) -> None:
         self._tiles, self.batches = lanes.tiles, batches
@@ -35,48 +33,52 @@ class FrameCounters:
         self._pages.append(aligned_zeros((kinds, self.batches, self._tiles, WIDTH), dtype))
         return self._pages[-1]
 
-    def total(self, pages: list[NDArray[Any]]) -> NDArray[Any]:
+    def total(self, pages: Sequence[NDArray[Any]]) -> NDArray[Any]:
         """The sum of some pages, over the batches so far: [kind, frame]."""
-        summed = summed_up([page[:, : self.batch] for page in pages])
+        summed = reduce(np.add, (page[:, : self.batch] for page in pages))
         return summed.reshape(len(summed), -1)
 
     def clear(self) -> None:
+        """Zero every page, and go back to the first batch."""
         for page in self._pages:
             clear(page)
         self.batch = 0
 
 
 class ReceptionScore:
+    """The errors of one flow at one node, and those of its gates."""
+
     def __init__(
         self,
         system: System,
         lanes: Lanes,
         counters: FrameCounters,
+        reception: FlowReception,
         genie: Genie,
-        delivers: bool,
-        decodes: bool,
     ) -> None:
-        self._counters = counters
-        self._bits, self._genie = system.modulation.bits, genie
+        self._counters, self._bits, self._genie = counters, system.modulation.bits, genie
+        self.reception, delivers = reception, system.plan.delivers(reception)
         self.errors = counters.page(2)  # bits, symbols
+        self.decoded = counters.page(2) if system.decodes(reception) else None  # the same
         self.gates = counters.page(4)  # false alarms, silences, misses, transmissions
         self.gated = False
-        self.wrong_bits = (
-            lanes.per_frame(system.frame_length, dtype=np.uint8)
-            if delivers and system.by_position
-            else None
-        )
-        self.decoded = counters.page(2) if decodes else None
         # The sums of d and d^2, where d + 1 is the decision variable times the true bit.
-        self.deviations = (
-            counters.page(2, np.float64) if delivers and system.air.measures_statistic else None
-        )
+        measured = delivers and system.air.measures_statistic
+        self.deviations = counters.page(2, np.float64) if measured else None
+        seeing = [metric.name for metric in system.metrics if metric.sees_frames and delivers]
+        self.counted = {name: counters.page(2, np.float64) for name in seeing}  # hits, chances
+        # The batch's whole frames, as decided and as sent: [2, tile, symbol, lane].
+        self.frames: NDArray[np.uint8] | None = None
+        if seeing or (delivers and system.by_position):
+            self.frames = np.zeros((2, lanes.tiles, system.frame_length, WIDTH), np.uint8)
 
     def count_decoded(self, decoded: Words, information: Words) -> None:
+        """Enter a frame's information bits."""
         assert self.decoded is not None
         simd.count_errors(decoded, information, 1, 0, self.decoded[:, self._counters.batch])
 
     def count(self, decision: Decision, present: Mapping[int, Words], stride: Stride) -> None:
+        """Enter a stride's decisions. `present` is as in `ReceivedSamples`."""
         truth, batch = self._genie.symbols(), self._counters.batch
         simd.count_errors(decision.symbols, truth, self._bits, stride.pilots, self.errors[:, batch])
         if self.deviations is not None and decision.soft is not None:
@@ -86,12 +88,13 @@ class ReceptionScore:
             self.gated = True
             if branch in present:  # a cancelled turn is no silence for the gate to judge
                 self.gates[1, batch] -= _count_false(present[branch][:, stride.pilots :])
-        if self.wrong_bits is not None:
-            differing = decision.symbols ^ truth
-            self.wrong_bits[:, stride.slots] = np.bitwise_count(differing ^ (differing >> 1))
+        if self.frames is not None:
+            self.frames[:, :, stride.slots] = decision.symbols, truth
 
 
 class RelayScore:
+    """How many symbols of one signal a relay sent, and how many of them were wrong."""
+
     def __init__(
         self, system: System, lanes: Lanes, counters: FrameCounters, send: Send, truth: Truth
     ) -> None:
@@ -101,6 +104,7 @@ class RelayScore:
         self.sent = counters.page(2)  # symbols, wrong ones
 
     def count(self, symbols: Words, active: Words | None, stride: Stride) -> None:
+        """Enter a stride as it goes on the air."""
         parts = [self._truth.symbols[flow] for flow in self._flows]
         right = self._modulation.network_code(parts, self._coded[stride.count])
         simd.count_forwarded(
@@ -117,6 +121,7 @@ class SkipScore:
         self.skipped = counters.page(1)
 
     def count(self, wanted: Words) -> None:
+        """Enter where one of the phase's sends goes ahead."""
         self._wanted.append(wanted)
         if len(self._wanted) == self._n_sends:
             self.skipped[0, self._counters.batch] += _count_false(

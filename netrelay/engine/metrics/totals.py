@@ -1,6 +1,6 @@
 """Sums over frames, which add up across batches and workers."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 from netrelay.phy.lanes import Doubles
@@ -29,9 +29,11 @@ class Totals:
     # x, x^2, y, y^2 and x y of a frame's mean and mean square of (decision variable * bit - 1).
     deviations: Doubles | None = None
     frames_per_trial: int = 1  # if more, read "topology" for "frame" above
+    means: frozenset[str] = frozenset()  # the names whose hits may be any number
 
     @property
     def trials(self) -> int:
+        """How many independent trials the sums are over."""
         return self.frames // self.frames_per_trial
 
     def __add__(self, other: Self) -> "Totals":
@@ -41,7 +43,14 @@ class Totals:
         by_position = _added(self.by_position, other.by_position)
         deviations = _added(self.deviations, other.deviations)
         frames, heaviest = self.frames + other.frames, max(self.max_weight, other.max_weight)
-        return Totals(frames, sums, by_position, heaviest, deviations, self.frames_per_trial)
+        return replace(
+            self,
+            frames=frames,
+            sums=sums,
+            by_position=by_position,
+            max_weight=heaviest,
+            deviations=deviations,
+        )
 
 
 def _added(own: Doubles | None, more: Doubles | None) -> Doubles | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from netrelay.engine.air.link import Link
-from netrelay.engine.feedback import Feedback
+from netrelay.engine.grants import Grants
 from netrelay.engine.links import Ends
 from netrelay.engine.metrics.scoring import Scorer
 from netrelay.engine.record import Recorder
@@ -41,7 +41,7 @@ class Context:
     lanes: Lanes
     links: Mapping[Ends, Link]
     truth: Truth
-    feedback: Feedback
+    grants: Grants
     scorer: Scorer
     probe: Probe | None
     recorder: Recorder | None

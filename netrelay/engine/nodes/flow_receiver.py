@@ -29,7 +29,7 @@ class FlowReceiver:
         node, flow = reception.node, reception.flow
         self.reception, self.statistics = reception, system.branches[node, flow]
         self._modulation, self._whole_frames = system.modulation, system.burst == "frame"
-        self._truth, self._feedback, self._recorder = truth, context.feedback, context.recorder
+        self._truth, self._grants, self._recorder = truth, context.grants, context.recorder
         self._rule, self._ack_rule = system.rule_for(reception), system.plan.schedule.ack_rule
         self._probe, decodes = context.probe, system.decodes(reception)
         self._is_probed = self._probe is not None and self._probe[:2] == (node, flow)
@@ -102,6 +102,7 @@ class FlowReceiver:
             if active is not None and self._all_or_nothing:
                 active[:] = np.bitwise_and.reduce(active, axis=1, keepdims=True)
             self._forwarded = self._rule.symbols(evidence), active
+            self._truth.forwardable[self.reception.node, self.reception.flow] = active
 
     def acknowledged(self, ack: Ack, stride: Stride, held: Mapping[str, HeldFlow]) -> Words:
         """Where a tentative decision, from what has been heard so far, is good enough."""
@@ -163,7 +164,7 @@ class FlowReceiver:
                 active=lambda i: self._genie.active(i) if i < n_branches else None
             )
         for index, signal in enumerate(self._signals[:n_branches]):
-            if (wanted := self._feedback.wanted(signal)) is not None:
+            if (wanted := self._grants.wanted(signal)) is not None:
                 present[index] = wanted
         known = None if self._known is None else self._known[stride.count]
         if known is not None:
@@ -179,8 +180,8 @@ class FlowReceiver:
 def _disturbed(reception: FlowReception, plan: Plan, truth: Truth, index: int) -> Words | None:
     """Where some other sender spoke over a branch; None is everywhere."""
     branch = reception.branches[index]
-    audible, sends = plan.arrivals(branch.phase)[reception.node], plan.schedule.phases[branch.phase]
-    others = [send for send in sends if send != branch.send and send.node in audible]
+    audible, sends = plan.interferers(branch, reception.node), plan.schedule.phases[branch.phase]
+    others = [send for send in sends if send.node in audible]
     masks = [truth.active.get(other.signal(branch.phase)) for other in others]
     spoken = [mask for mask in masks if mask is not None]
     return np.bitwise_or.reduce(spoken) if masks and len(spoken) == len(masks) else None

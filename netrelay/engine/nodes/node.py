@@ -10,7 +10,7 @@ from netrelay.engine.nodes.flow_receiver import FlowReceiver
 from netrelay.engine.nodes.flows import HeldFlow, Origin
 from netrelay.engine.nodes.transmitter import Transmitter
 from netrelay.network.plan import Ack
-from netrelay.network.schedule import Signal
+from netrelay.network.send import Signal
 
 
 @dataclass
@@ -29,7 +29,7 @@ class Node:
     """Its role is whatever the plan has it do: originate flows, hear them, send them."""
 
     def __init__(self, name: str, context: Context) -> None:
-        plan, self._feedback = context.system.plan, context.feedback
+        plan, self._grants = context.system.plan, context.grants
         self._radio = Radio(name)
         origins = {own: Origin(own, context) for own in plan.schedule.flows if plan.owns(name, own)}
         receivers = {
@@ -80,7 +80,7 @@ class Node:
                     continue
                 yield from self._listen(phase, turn)
                 for receiver, ack in turn.acks:
-                    self._feedback.post(phase, ack, receiver.acknowledged(ack, stride, held))
+                    self._grants.post(phase, ack, receiver.acknowledged(ack, stride, held))
                 for receiver in turn.decides:
                     receiver.decide(stride, held)
 

@@ -8,7 +8,7 @@ import numpy as np
 from netrelay.engine.air.base import RelayInput, SendSetup
 from netrelay.engine.nodes.context import Context
 from netrelay.engine.nodes.flows import HeldFlow
-from netrelay.network.schedule import Send
+from netrelay.network.send import Send
 from netrelay.phy.lanes import Floats, Stride, combine
 
 
@@ -20,9 +20,9 @@ class Transmitter:
     ) -> None:
         system, scorer, lanes = context.system, context.scorer, context.lanes
         self._signal, self._modulation = send.signal(phase), system.modulation
-        self._truth, self._feedback, self._recorder = (
+        self._truth, self._grants, self._recorder = (
             context.truth,
-            context.feedback,
+            context.grants,
             context.recorder,
         )
         self._flows = [held[flow] for flow in self._signal.flows]
@@ -50,7 +50,7 @@ class Transmitter:
     def _made(self, stride: Stride) -> Floats:
         parts, allowed = zip(*(flow.to_send() for flow in self._flows), strict=True)
         symbols = self._modulation.network_code(parts, self._coded[stride.count])
-        wanted = self._feedback.wanted(self._signal)
+        wanted = self._grants.wanted(self._signal)
         masks = [mask for mask in (wanted, *allowed) if mask is not None]
         active = combine(np.bitwise_and, masks, self._mask[stride.count]) if masks else None
         self._truth.active[self._signal] = active

@@ -8,7 +8,10 @@ from pydantic import BeforeValidator, Field
 from netrelay.core.component import Flag, Name, Settings
 from netrelay.network.graph import USUAL_ROLES, Network, relay_number
 from netrelay.network.protocols.base import Protocol, relays_implied
-from netrelay.network.schedule import Burst, Flow, Schedule, Send
+from netrelay.network.schedule import Burst, Schedule
+from netrelay.network.schedulers.base import Scheduler
+from netrelay.network.schedulers.family import SCHEDULERS
+from netrelay.network.send import Flow, Send
 from netrelay.network.settings import Role
 from netrelay.phy.relays.base import RelayRule
 from netrelay.phy.relays.family import RELAY_RULES
@@ -37,6 +40,12 @@ class SendSettings(Settings):
     """The nodes that listen to it. Any other node that listens in this phase is disturbed by it."""
     unless_acked: Names = Field(default_factory=list)
     """Nodes whose acknowledgement, if they all give it, cancels this transmission."""
+    scheduled: Flag | None = None
+    """It goes only in the frames for which the protocol's `scheduler` grants it."""
+
+    def as_send(self) -> Send:
+        """The send that this describes."""
+        return Send(self.node, self.sends, self.to, self.unless_acked, bool(self.scheduled))
 
 
 Phase = Annotated[
@@ -62,6 +71,8 @@ class Custom(Protocol):
     """Relays decode any code and encode it again, unless `code.relays_decode` says otherwise."""
     suppress_interference: Flag | None = None
     """Nodes do about other senders what `msdd` sets. Otherwise they count them as noise."""
+    scheduler: Annotated[Scheduler, SCHEDULERS] | None = None
+    """What decides, frame by frame, which of the `scheduled` sends go ahead."""
 
     @property
     def ends(self) -> Mapping[str, Role]:
@@ -75,7 +86,7 @@ class Custom(Protocol):
 
     def schedule(self, network: Network) -> Schedule:
         flows = {name: Flow(flow.source, flow.to) for name, flow in self.flows.items()}
-        phases = [[Send(**dict(send)) for send in phase] for phase in self.phases]
+        phases = [[send.as_send() for send in phase] for phase in self.phases]
         return Schedule(
             flows,
             phases,
@@ -83,6 +94,7 @@ class Custom(Protocol):
             self.ack_rule,
             relays_decode=bool(self.relays_decode),
             suppress_interference=bool(self.suppress_interference),
+            scheduler=self.scheduler,
         )
 
 
@@ -95,11 +107,16 @@ def as_custom(schedule: Schedule) -> dict[str, Any]:
         section["burst"] = schedule.burst
     if schedule.has_acks:
         section["ack_rule"] = schedule.ack_rule.as_data()
+    if schedule.scheduler:
+        section["scheduler"] = schedule.scheduler.as_data()
     flags = "relays_decode", "suppress_interference"
     return section | {flag: True for flag in flags if getattr(schedule, flag)}
 
 
 def _written(send: Send) -> dict[str, Any]:
     sends = list(send.sends) if len(send.sends) > 1 else send.sends[0]
-    condition = {"unless_acked": list(send.unless_acked)} if send.unless_acked else {}
+    condition: dict[str, Any] = (
+        {"unless_acked": list(send.unless_acked)} if send.unless_acked else {}
+    )
+    condition |= {"scheduled": True} if send.scheduled else {}
     return {"node": send.node, "sends": sends, "to": list(send.to), **condition}

@@ -10,7 +10,8 @@ from netrelay.core.errors import refusal, refuse
 from netrelay.network.graph import Network
 from netrelay.network.protocols.base import Protocol, check_relays, relays_implied
 from netrelay.network.routing import find_route
-from netrelay.network.schedule import Flow, Schedule, Send
+from netrelay.network.schedule import Schedule
+from netrelay.network.send import Flow, Send
 
 
 class MultiHop(Protocol):

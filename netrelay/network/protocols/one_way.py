@@ -8,7 +8,8 @@ from netrelay.core.component import Name
 from netrelay.core.errors import refuse
 from netrelay.network.graph import Network
 from netrelay.network.protocols.base import Protocol, check_relays, relays_implied
-from netrelay.network.schedule import Flow, Schedule, Send
+from netrelay.network.schedule import Schedule
+from netrelay.network.send import Flow, Send
 
 
 def _schedule(protocol: Protocol, network: Network, branches: list[list[str]]) -> Schedule:

@@ -7,7 +7,8 @@ from pydantic import Field
 from netrelay.core.component import Count
 from netrelay.network.graph import Network
 from netrelay.network.protocols.base import Protocol
-from netrelay.network.schedule import Flow, Schedule, Send
+from netrelay.network.schedule import Schedule
+from netrelay.network.send import Flow, Send
 
 
 class Successive(Protocol):

@@ -6,7 +6,8 @@ from typing import Literal
 from netrelay.core.errors import refusal
 from netrelay.network.graph import Network
 from netrelay.network.protocols.base import Protocol
-from netrelay.network.schedule import Flow, Schedule, Send
+from netrelay.network.schedule import Schedule
+from netrelay.network.send import Flow, Send
 from netrelay.network.settings import Role
 
 # The phases after the terminals' two: which relay sends, and the flows that it codes together.

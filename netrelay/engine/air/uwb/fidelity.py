@@ -9,7 +9,7 @@ from netrelay.engine.air.base import AirSetup
 from netrelay.network.plan import Plan
 from netrelay.phy.relays.base import RelayRule
 from netrelay.phy.uwb.channel import Uwb
-from netrelay.phy.uwb.detectors import FrontEnd, ImpulseDetector
+from netrelay.phy.uwb.detectors import ImpulseDetector
 from netrelay.phy.uwb.modulation import IrUwb
 from netrelay.phy.uwb.multipath import MODELS
 from netrelay.phy.uwb.signals import PulseFormat
@@ -24,15 +24,17 @@ def pulse_format(setup: AirSetup) -> tuple[PulseFormat, list[str]]:
     detector, plan = cast(ImpulseDetector, setup.detector), setup.plan
     refuse(_against_the_route(plan, setup.rules))
     (hops,) = _hop_counts(plan)
-    front_end: FrontEnd = detector.front_end
-    encodings = _encodings(modulation, coherent=front_end.fingers > 0, hops=hops)
+    rate, window_ns, fingers = detector.front_end
+    encodings = _encodings(modulation, coherent=fingers > 0, hops=hops)
     repeats = encodings == 1 and not all(rule.regenerates for rule in setup.rules.values())
     pulses = modulation.pulses_per_symbol, modulation.pulse_period_ns
     signals = PulseFormat(
         MODELS.get(channel.model),
         *pulses,
         encodings,
-        *front_end,
+        rate,
+        window_ns,
+        fingers,
         repeated_hops=hops if repeats else 1,
     )
     if signals.window_ns > signals.period_ns or signals.dimensions > 1e6:
@@ -49,7 +51,7 @@ def _against_the_route(plan: Plan, rules: Mapping[str, RelayRule]) -> Iterator[P
     sends = [send.signal(p) for p, phase in enumerate(plan.schedule.phases) for send in phase]
     tangled = len(set(sends)) < len(sends) or any(len(send.flows) > 1 for send in sends)
     combined = any(len(reception.branches) > 1 for reception in plan.receptions.values())
-    if tangled or combined or plan.schedule.has_acks or len(_hop_counts(plan)) > 1:
+    if tangled or combined or not plan.schedule.is_fixed or len(_hop_counts(plan)) > 1:
         cause = (
             "UWB flows follow plain routes of equal length, to one branch and antenna at each node"
         )

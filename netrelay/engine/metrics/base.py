@@ -1,0 +1,78 @@
+"""What a metric is given, and what it answers for."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar, NamedTuple
+
+from numpy.typing import NDArray
+
+from netrelay.core.component import Component
+from netrelay.network.send import Flow
+from netrelay.phy.channels.reader import ChannelReader
+from netrelay.phy.lanes import Doubles, Words
+from netrelay.phy.modulations.base import Modulation
+from netrelay.phy.streams import Draws
+
+PerFrame = NDArray[Any]  # [frame], of uint32 or float64
+
+
+class Tally(NamedTuple):
+    """Each frame's counters, over the flows that one node or all destinations receive."""
+
+    wrong_bits: Words  # [frame], after any decoding
+    bits: int
+    wrong_symbols: Words  # before it
+    symbols: int
+    lost: Words  # flows with any error
+    flows: int
+    ticks: Words | None  # the channel uses spent, if a phase can be skipped
+    least_ticks: int  # with every phase skipped that can be
+    counted: Mapping[str, Doubles]  # by metric: [hits and chances, frame], from its `count`
+
+
+class Rate(NamedTuple):
+    """A metric is `scale` times the sum of all frames' hits over the sum of their chances."""
+
+    hits: PerFrame
+    chances: PerFrame | int
+    scale: float = 1.0
+
+
+class Delivery(NamedTuple):
+    """One flow's whole frames, as its destination decided them."""
+
+    flow: Flow
+    modulation: Modulation
+    decided: Words  # the data symbols, [tile, symbol, lane]
+    sent: Words
+    wrong_bits: Words  # [tile, lane], after any decoding
+    draws: Draws
+
+
+class Metric(Component):
+    """A figure of merit. Frames are its independent trials, and give it its interval.
+
+    The error rates come from the engine's own counters. Any other metric sets `sees_frames`, and
+    counts each flow's frames as they are delivered.
+    """
+
+    label: ClassVar[str]  # of a plot's axis
+    unit: ClassVar[str] = ""
+    higher_is_better: ClassVar[bool] = False
+    is_probability: ClassVar[bool] = True  # if so, it is drawn on a log axis, and may be unseen
+    is_bounded: ClassVar[bool] = True  # whether hits lie between 0 and the chances
+    stops_run: ClassVar[bool] = True  # whether a point runs until this is precise enough
+    sees_frames: ClassVar[bool] = False
+    complement_of: ClassVar[str | None] = None  # the metric whose hits are this one's misses
+
+    def count(self, delivery: Delivery, channels: ChannelReader) -> tuple[Doubles, Doubles]:
+        """Each frame's hits and chances, [tile, lane], for a metric that `sees_frames`."""
+        raise NotImplementedError
+
+    def rate(self, tally: Tally) -> Rate | None:
+        """Each frame's hits and chances over all the tally's flows; None if it has none."""
+        counted = tally.counted.get(self.name)
+        return None if counted is None else Rate(*counted)
+
+    def ceiling(self, bits_per_use: float) -> float:
+        """What it cannot exceed on any route, if its destinations together can get so much."""
+        return 1

@@ -1,0 +1,59 @@
+"""The metrics of every run with real symbols."""
+
+from netrelay.engine.metrics.base import Metric, Rate, Tally
+
+
+class BitErrorRate(Metric):
+    """Wrong information bits over those sent, after any decoding."""
+
+    name = "ber"
+    label = "Bit error rate"
+
+    def rate(self, tally: Tally) -> Rate:
+        return Rate(tally.wrong_bits, tally.bits)
+
+
+class SymbolErrorRate(Metric):
+    """Wrong data symbols over those sent, before any decoding."""
+
+    name = "ser"
+    label = "Symbol error rate"
+
+    def rate(self, tally: Tally) -> Rate:
+        return Rate(tally.wrong_symbols, tally.symbols)
+
+
+class FrameErrorRate(Metric):
+    """Frames with any wrong information bit, over those sent."""
+
+    name = "fer"
+    label = "Frame error rate"
+    stops_run = False  # it is always at least as precise as the bit error rate
+
+    def rate(self, tally: Tally) -> Rate:
+        return Rate(tally.lost, tally.flows)
+
+
+class Throughput(Metric):
+    """The information bits of error-free frames, over all channel uses, pilots included."""
+
+    name = "throughput"
+    label = "Throughput"
+    unit = "bits per channel use"
+    higher_is_better = True
+    is_probability = False
+    stops_run = False
+    complement_of = "fer"
+
+    def rate(self, tally: Tally) -> Rate:
+        # As a share of the best possible: no frame lost, and every phase skipped that can be.
+        delivered, best = tally.flows - tally.lost, tally.bits / tally.least_ticks
+        if tally.ticks is None:
+            return Rate(delivered, tally.flows, best)
+        return Rate(delivered * tally.least_ticks, tally.flows * tally.ticks, best)
+
+    def ceiling(self, bits_per_use: float) -> float:
+        return bits_per_use
+
+
+ERROR_METRICS = BitErrorRate, SymbolErrorRate, FrameErrorRate, Throughput

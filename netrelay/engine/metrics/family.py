@@ -1,0 +1,7 @@
+"""The metrics that a scenario can name."""
+
+from netrelay.core.component import Family
+from netrelay.engine.metrics.base import Metric
+from netrelay.engine.metrics.error_rates import ERROR_METRICS
+
+METRICS: Family[Metric] = Family("metrics", *ERROR_METRICS)

@@ -1,0 +1,1 @@
+"""Schedulers: which of a phase's sends go ahead, frame by frame."""

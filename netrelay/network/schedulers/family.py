@@ -1,0 +1,7 @@
+"""The schedulers that a scenario can name."""
+
+from netrelay.core.component import Family
+from netrelay.network.schedulers.acknowledgements import Acknowledgements
+from netrelay.network.schedulers.base import Scheduler
+
+SCHEDULERS: Family[Scheduler] = Family("scheduler", Acknowledgements)
