@@ -99,7 +99,7 @@ class Hops:
             onward = sums[fresh, None] + costs[fresh]
             better = np.flatnonzero(onward.min(axis=0) < sums)
             senders = fresh[onward.argmin(axis=0)]
-            routes |= {i: [*routes[senders[i]], self.names[i]] for i in better}
+            routes |= {int(i): [*routes[senders[i]], self.names[i]] for i in better}
             sums[better] = onward.min(axis=0)[better]
             if len(costs) - 1 in better:
                 yield routes[len(costs) - 1], float(sums[-1])

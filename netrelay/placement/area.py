@@ -25,7 +25,7 @@ def scattered_over(area: Area, side: int, rng: np.random.Generator) -> Doubles:
     wanted = side ** int(free.sum())
     while True:
         counts = np.where(free, cells, 1)
-        corners = np.indices(counts).reshape(2, -1).T
+        corners = np.indices(counts.tolist()).reshape(2, -1).T
         spots = low + (high - low) * (corners + rng.random(corners.shape)) / counts
         spots = spots[area.holds(spots)]
         if len(spots) >= 0.75 * wanted or cells >= _FINEST:

@@ -4,7 +4,6 @@ The rule is written into a point's settings, as a channel's `doppler` of 0. So w
 scenarios and the store's keys all see it, and none has to know whether a default was given.
 """
 
-from netrelay.phy.channels.clarke import Clarke
 from netrelay.scenario.building import build_system
 from netrelay.scenario.settings import PointSettings
 
@@ -19,9 +18,9 @@ def gives_speeds(settings: PointSettings) -> bool:
 def at_rest(settings: PointSettings) -> PointSettings:
     """With no Doppler on links between nodes without a speed, unless `channel` gives them one."""
     channel = settings.channel
-    if not isinstance(channel, Clarke):
+    if not channel.has_doppler:
         return settings
-    if "doppler" in channel.model_fields_set or channel.speed_mps is not None:
+    if "doppler" in channel.model_fields_set or channel.own_speed_mps is not None:
         return settings
     return settings.model_copy(update={"channel": channel.with_doppler(0.0)})
 
@@ -36,9 +35,7 @@ def with_still_nodes(settings: PointSettings) -> PointSettings:
     if (resting := at_rest(settings)) is settings:
         return settings
     system = build_system(resting)
-    own = all(frozenset(ends) in system.link_channels for ends in system.plan.all_paths)
+    own = all(frozenset(ends) in system.links.own_channels for ends in system.plan.all_paths)
     # Another topology may have another route.
-    rerouted = settings.network.frames_per_topology and getattr(
-        settings.protocol, "searches", False
-    )
+    rerouted = settings.network.frames_per_topology and settings.protocol.searches
     return settings if own and not rerouted else resting

@@ -10,14 +10,14 @@ from netrelay.core.component import Count, Family, Flag, Number, Settings
 from netrelay.core.errors import Key
 from netrelay.engine.metrics.base import Metric
 from netrelay.engine.metrics.family import METRICS
-from netrelay.network.protocols import PROTOCOLS
 from netrelay.network.protocols.base import Protocol
+from netrelay.network.protocols.family import PROTOCOLS
 from netrelay.network.radio import RadioSettings
 from netrelay.network.settings import NetworkSettings
 from netrelay.phy.channels.base import Channel
 from netrelay.phy.channels.family import CHANNELS
-from netrelay.phy.codes import CODES
 from netrelay.phy.codes.base import Code
+from netrelay.phy.codes.family import CODES
 from netrelay.phy.detectors.base import Detector
 from netrelay.phy.detectors.family import DETECTORS
 from netrelay.phy.modulations.base import Modulation

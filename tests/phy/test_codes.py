@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
 from netrelay.core.errors import InputError
-from netrelay.phy.codes import CODES, Code, Convolutional, NoCode
+from netrelay.phy.codes.base import Code, NoCode
+from netrelay.phy.codes.convolutional import Convolutional
+from netrelay.phy.codes.family import CODES
 from netrelay.phy.lanes import WIDTH, Lanes
 
 LANES, PILOTS = Lanes(tiles=2, stride=104), 3

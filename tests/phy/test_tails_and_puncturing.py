@@ -13,7 +13,7 @@ from scipy.special import logsumexp
 
 import netrelay
 from netrelay.core.errors import InputError
-from netrelay.phy.codes import CODES
+from netrelay.phy.codes.family import CODES
 from netrelay.phy.codes.interleaving import permutation
 from netrelay.phy.lanes import WIDTH, Lanes, by_frame, by_tile
 

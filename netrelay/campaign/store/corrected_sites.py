@@ -6,6 +6,7 @@ Still nodes need no entry: `scenario.motion` writes their rule into the settings
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 
@@ -31,7 +32,7 @@ def _walls_differ(settings: PointSettings, system: System) -> bool:
         return False
     # A search, and perhaps a plugin's protocol, also looks at links that it then leaves unused.
     is_ours = type(protocol).__module__.startswith("netrelay.")
-    looks_around = getattr(protocol, "searches", not is_ours)
+    looks_around = protocol.searches or not is_ours
     names = list(network.graph) if looks_around else list(system.plan.nodes)
     row = {name: index for index, name in enumerate(names)}
     matters = np.full((len(names), len(names)), looks_around)
@@ -61,8 +62,9 @@ def _half_open_crossings(wall: Wall, a: Doubles, b: Doubles) -> Doubles:
 def _route_differs(settings: PointSettings, system: System) -> bool:
     """The former rule ranked hops by their gains alone."""
     protocol, network = settings.protocol, system.network
-    if not (isinstance(protocol, MultiHop) and protocol.searches):
+    if not protocol.searches:
         return False
+    protocol = cast(MultiHop, protocol)
     (source,), (destination,) = network.with_role("source"), network.with_role("destination")
     hops = Hops(network, source, destination, protocol.min_gain_db, settings.power)
     if not hops.nodes_differ:

@@ -14,8 +14,8 @@ from typing import Any, TypeVar
 
 from netrelay.core.component import Component, Family
 from netrelay.core.errors import InputError, Problem
-from netrelay.network.protocols import PROTOCOLS
 from netrelay.network.protocols.base import Protocol
+from netrelay.network.protocols.family import PROTOCOLS
 from netrelay.phy.detectors.base import Detector
 from netrelay.phy.detectors.family import DETECTORS
 from netrelay.phy.relays.base import RelayRule
