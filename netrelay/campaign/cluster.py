@@ -5,6 +5,8 @@ import time
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from typing import Any
 
+from typing_extensions import override
+
 import netrelay
 from netrelay.campaign.machine import available_cores
 from netrelay.campaign.pool import Pool
@@ -37,12 +39,14 @@ class Borrowed(Pool):
         future.add_done_callback(self._unfinished.discard)
         return future
 
+    @override
     def reply(self, future: Future[Reply]) -> Reply:
         try:
             return future.result()
         except (BrokenExecutor, CancelledError, OSError):
             raise InputError(_LOST) from None
 
+    @override
     def close(self) -> None:
         for future in list(self._unfinished):
             future.cancel()
@@ -85,11 +89,13 @@ class Dask(Borrowed):
             raise InputError(_LOST) from None
         self.workers, self._counted = min(threads, self._limit or threads), time.monotonic()
 
+    @override
     def next_done(self, timeout: float) -> Future[Reply] | None:
         if time.monotonic() > self._counted + _CENSUS_SECONDS:
             self._count_workers()
         return super().next_done(timeout)
 
+    @override
     def reply(self, future: Future[Reply]) -> Reply:
         from distributed import KilledWorker
 
@@ -98,6 +104,7 @@ class Dask(Borrowed):
         except KilledWorker:
             raise InputError(KEEP_DYING) from None
 
+    @override
     def close(self) -> None:
         super().close()
         if self._ours:

@@ -20,6 +20,8 @@ from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 from typing import Any, NamedTuple
 
+from typing_extensions import override
+
 from netrelay.campaign.machine import available_cores
 from netrelay.campaign.pool import Pool, ThisProcess
 from netrelay.campaign.tasks import Reply, Task, run_task
@@ -197,6 +199,7 @@ class _ToParent(logging.Handler):
         super().__init__(logging.WARNING)
         self._pipe = pipe
 
+    @override
     def emit(self, record: logging.LogRecord) -> None:
         self._pipe.send(record.getMessage())
 

@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 import click
+from typing_extensions import override
 
 from netrelay import __version__
 from netrelay.cli.compare import compare
@@ -36,6 +37,7 @@ _LOADER_ERRORS = {
 class _Warnings(logging.Handler):
     """Prints what a run logs, as it happens."""
 
+    @override
     def emit(self, record: logging.LogRecord) -> None:
         click.echo(printable(f"warning: {record.getMessage()}"), err=True)
 
@@ -59,6 +61,7 @@ def _system_failure(error: BaseException) -> str | None:
 class _Commands(click.Group):
     """Ends every command that the input or the machine defeats with a message, and status 2."""
 
+    @override
     def main(self, *args: Any, **options: Any) -> Any:
         logger, handler = logging.getLogger("netrelay"), _Warnings(logging.WARNING)
         logger.addHandler(handler)
@@ -74,6 +77,7 @@ class _Commands(click.Group):
         finally:
             logger.removeHandler(handler)
 
+    @override
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)

@@ -22,6 +22,7 @@ from pydantic import (
     model_validator,
 )
 from pydantic_core import CoreSchema, ErrorDetails, PydanticCustomError, core_schema
+from typing_extensions import override
 
 from netrelay.core.errors import InputError, Problem, misspelt, shown, suggest
 
@@ -218,6 +219,7 @@ class Component(Settings):
         """A few words on this choice, for the line that says what a run simulated."""
         return self.name
 
+    @override
     def as_data(self) -> dict[str, Any]:
         return {"type": self.name, **super().as_data(), **self._idle}
 

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import numpy as np
 from pydantic import Field
+from typing_extensions import override
 
 from netrelay.core.component import Component, Count, Family
 from netrelay.network.geometry import Length
@@ -25,6 +26,7 @@ class Line(Layout):
     length: Length = 1
     """From end to end."""
 
+    @override
     def positions(self, count: int, topology: int) -> Doubles:
         return np.asarray(np.c_[np.linspace(0, self.length, count), np.zeros(count)])
 
@@ -38,6 +40,7 @@ class Grid(Layout):
     columns: Annotated[Count, Field(ge=1, le=10**6)] | None = None
     """Nodes in a row. By default the grid is as square as it can be."""
 
+    @override
     def positions(self, count: int, topology: int) -> Doubles:
         row, column = np.divmod(np.arange(count), self.columns or math.isqrt(count - 1) + 1)
         return np.asarray(self.spacing * np.c_[column, row], float)
@@ -50,6 +53,7 @@ class Ring(Layout):
     radius: Length = 0.5
     """About the origin."""
 
+    @override
     def positions(self, count: int, topology: int) -> Doubles:
         upper, lower = (count - 1) // 2, (count - 2) // 2
         arcs = np.linspace(0, np.pi, upper + 2)[:-1], np.linspace(0, -np.pi, lower + 2)[1:]
@@ -70,6 +74,7 @@ class RandomField(Layout):
     frames_per_topology: Annotated[Count, Field(ge=1, le=10**9)] | None = None
     """Scatter the relays afresh after this many frames, and average over the topologies."""
 
+    @override
     def positions(self, count: int, topology: int) -> Doubles:
         # Raw bits, because NumPy keeps only those the same from release to release.
         bits = np.random.PCG64([self.seed, topology]).random_raw((count - 2, 2))

@@ -8,6 +8,7 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 from pydantic import Field
+from typing_extensions import override
 
 from netrelay.core.component import Component, Family, Name, Number
 from netrelay.core.errors import Problem, refusal, refuse, warning
@@ -48,6 +49,7 @@ class PowerRule(Component):
         """What to say if the senders' shares add up to these totals along one curve."""
         return iter(())
 
+    @override
     def describe(self) -> str:
         return f"{self.name} power shares"
 
@@ -61,9 +63,11 @@ class Equal(PowerRule):
 
     name = "equal"
 
+    @override
     def describe(self) -> str:
         return "power shared equally"
 
+    @override
     def split(self, senders: Senders) -> Sequence[float]:
         return [1 / len(senders.names)] * len(senders.names)
 
@@ -73,9 +77,11 @@ class PerNode(PowerRule):
 
     name = "per-node"
 
+    @override
     def describe(self) -> str:
         return "full power at each node"
 
+    @override
     def split(self, senders: Senders) -> Sequence[float]:
         return [1.0] * len(senders.names)
 
@@ -88,9 +94,11 @@ class Fixed(PowerRule):
     """Shares by node, such as {S: 0.6, R1: 0.4}. They need not sum to 1."""
 
     @property
+    @override
     def named_nodes(self) -> Collection[str]:
         return self.shares.keys()
 
+    @override
     def split(self, senders: Senders) -> Sequence[float]:
         refuse(
             Problem(f"{node} transmits but has no share; add one", ("power", "shares"))
@@ -99,6 +107,7 @@ class Fixed(PowerRule):
         )
         return [self.shares[node] for node in senders.names]
 
+    @override
     def advice_on_totals(self, least: float, most: float) -> Iterator[Problem]:
         if not math.isclose(least, most, rel_tol=1e-6):
             cause = f"the total power moves from {least:.3g} to {most:.3g} of the budget"
@@ -117,9 +126,11 @@ class Split(PowerRule):
     source: Annotated[Number, Field(ge=0, le=1)] = 0.5
     """The source's share of the budget."""
 
+    @override
     def describe(self) -> str:
         return f"{self.source:g} of the power at the source"
 
+    @override
     def split(self, senders: Senders) -> Sequence[float]:
         sources = sum(name in senders.sources for name in senders.names)
         relays = len(senders.names) - sources
@@ -136,6 +147,7 @@ class Recursive(PowerRule):
     name = "recursive"
     computed = True
 
+    @override
     def split(self, senders: Senders) -> Sequence[float]:
         exponent = max(senders.exponent, 1e-3)
         log_lengths = -senders.route_gains_db(self.name) * math.log(10) / (10 * exponent)
@@ -154,6 +166,7 @@ class RakeSplit(PowerRule):
     name = "rake"
     computed = True
 
+    @override
     def split(self, senders: Senders) -> Sequence[float]:
         weights = 10 ** (-senders.route_gains_db(self.name) / 20)
         return list((weights / weights.sum()).tolist())
@@ -165,9 +178,11 @@ class Optimized(Equal):
     name = "optimized"
     computed = True
 
+    @override
     def describe(self) -> str:
         return "optimized power shares"
 
+    @override
     def needs_search(self, senders: Senders) -> bool:
         return senders.merit is None and len(senders.names) > 1
 

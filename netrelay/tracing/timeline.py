@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from typing_extensions import override
 
 from netrelay.engine.air.link import Link
 from netrelay.engine.clock import Phase
@@ -67,6 +68,7 @@ class Timeline(Recorder):
             self.events.append(event)
         return event
 
+    @override
     def note_send(
         self, signal: Signal, symbols: Words, active: Words | None, wanted: Words | None
     ) -> None:
@@ -74,6 +76,7 @@ class Timeline(Recorder):
         spoken = np.ones_like(own) if active is None else active[0, :, 0].copy()
         self._signals[signal] = own, spoken, wanted is not None and not wanted[0, :, 0].any()
 
+    @override
     def note(self, phase: Phase, links: Mapping[Ends, Link]) -> None:
         plan = self._system.plan
         sends = {send.node: send for send in plan.schedule.phases[phase.index]}
@@ -112,10 +115,12 @@ class Timeline(Recorder):
         for k in range(0, count, -(-count // _MAX_POINTS)):
             history.points.append([phase.start + k + 0.5, _decibels(powers[k])])
 
+    @override
     def note_ack(self, after: Phase, node: str, acknowledged: Words) -> None:
         event = self._add(after, node, "ack" if acknowledged[0, :, 0].all() else "nack")
         event["start"] = event["end"]
 
+    @override
     def note_verdict(self, verdict: Verdict) -> None:
         reception, heard = verdict.reception, verdict.heard
         events = [

@@ -6,8 +6,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from typing_extensions import override
 
 from netrelay.engine.air.base import AirInterface, AirSetup, SendSetup, Storage
+from netrelay.engine.air.flat_link import FlatLink
 from netrelay.engine.air.link import Link
 from netrelay.engine.links import Ends, LinkSetup
 from netrelay.engine.sampling.base import Sampler
@@ -23,27 +25,6 @@ from netrelay.phy.relays.base import Emitters
 from netrelay.phy.training import Training
 
 _LONG_FRAME = 4096  # whose samples are worth freeing once they are decided
-
-
-class FlatLink(Link):
-    """y = sqrt(P G) s h(t) x + n, with one fading process h that each use reads at its own time."""
-
-    def __init__(self, setup: LinkSetup, sampler: Sampler) -> None:
-        super().__init__(setup, sampler)
-        self._fading, self._lanes = sampler.fading(setup, self._amplitudes), setup.lanes
-
-    def start(self, first_frame: int) -> None:
-        super().start(first_frame)
-        self._fading.start(first_frame)
-
-    def carry(self, tick: int, signal: Floats, noise: Words | None, out: Floats) -> None:
-        self._fading.apply(*self._locate(tick), signal, noise, out)
-
-    def snr(self, tick: int, count: int) -> Floats:
-        ones, gain = self._lanes.per_frame(count, 2), self._lanes.per_frame(count, 2)
-        ones[:, :, 0] = 1
-        self.carry(tick, ones, None, gain)
-        return power_of(gain)[:, :, 0]
 
 
 class NarrowbandAir(AirInterface):
@@ -67,12 +48,15 @@ class NarrowbandAir(AirInterface):
         self.effort, self.knows_fades = detector.effort(modulation), modulation.coherent
         self.relays_decode = setup.code.decoded_at_relays(by_default=schedule.relays_decode)
 
+    @override
     def link(self, setup: LinkSetup, sampler: Sampler) -> Link:
         return FlatLink(setup, sampler)
 
+    @override
     def emitters(self, setup: SendSetup) -> Emitters:
         return _Emitters(setup, self._setup.modulation, self._training)
 
+    @override
     def receiver(
         self,
         setup: ReceiverSetup,
@@ -85,6 +69,7 @@ class NarrowbandAir(AirInterface):
             replace(setup, interference=method, training=self._training)
         )
 
+    @override
     def storage(self, reception: FlowReception, lanes: Lanes) -> tuple[Storage, bool]:
         if not (self._setup.detector.whole_frames and lanes.stride > _LONG_FRAME):
             return super().storage(reception, lanes)
@@ -92,9 +77,11 @@ class NarrowbandAir(AirInterface):
         spent = not forwards or self._setup.rules[reception.node].regenerates
         return Transient((len(reception.branches), lanes.tiles), 2), spent
 
+    @override
     def interference_at(self, node: str) -> str:
         return self._methods.get(node, "noise")
 
+    @override
     def biased_kinds(self, ends: Ends, phase: int) -> dict[Kind, tuple[int, ...]]:
         return {"fade": (*ends.antennas, phase)}
 
@@ -124,9 +111,11 @@ class _WithTraining(Emitter):
     def __init__(self, modulator: Emitter, training: Training, known: Words) -> None:
         self._modulator, self._places, self._known = modulator, training.places, known
 
+    @override
     def start(self) -> None:
         self._modulator.start()
 
+    @override
     def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
         on_air = np.empty_like(symbols)
         on_air[:, self._places] = symbols
@@ -144,6 +133,7 @@ class _Amplifier(Emitter):
         self._variable_gain, self._output = variable_gain, setup.lanes.samples()
         self._fixed_gain = np.float32(math.sqrt(setup.input.statistics[0].normalising_gain))
 
+    @override
     def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
         gain = np.full((1, 1, 1, 1), self._fixed_gain)
         if path := self._input.path(0, stride):

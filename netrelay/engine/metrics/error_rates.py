@@ -1,5 +1,7 @@
 """The metrics of every run with real symbols."""
 
+from typing_extensions import override
+
 from netrelay.engine.metrics.base import Metric, Rate, Tally
 
 
@@ -9,6 +11,7 @@ class BitErrorRate(Metric):
     name = "ber"
     label = "Bit error rate"
 
+    @override
     def rate(self, tally: Tally) -> Rate:
         return Rate(tally.wrong_bits, tally.bits)
 
@@ -19,6 +22,7 @@ class SymbolErrorRate(Metric):
     name = "ser"
     label = "Symbol error rate"
 
+    @override
     def rate(self, tally: Tally) -> Rate:
         return Rate(tally.wrong_symbols, tally.symbols)
 
@@ -30,6 +34,7 @@ class FrameErrorRate(Metric):
     label = "Frame error rate"
     stops_run = False  # it is always at least as precise as the bit error rate
 
+    @override
     def rate(self, tally: Tally) -> Rate:
         return Rate(tally.lost, tally.flows)
 
@@ -45,6 +50,7 @@ class Throughput(Metric):
     stops_run = False
     complement_of = "fer"
 
+    @override
     def rate(self, tally: Tally) -> Rate:
         # As a share of the best possible: no frame lost, and every phase skipped that can be.
         delivered, best = tally.flows - tally.lost, tally.bits / tally.least_ticks
@@ -52,6 +58,7 @@ class Throughput(Metric):
             return Rate(delivered, tally.flows, best)
         return Rate(delivered * tally.least_ticks, tally.flows * tally.ticks, best)
 
+    @override
     def ceiling(self, bits_per_use: float) -> float:
         return bits_per_use
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from typing_extensions import override
 
 from netrelay.engine.fading import Fading
 from netrelay.engine.links import LinkSetup
@@ -38,6 +39,7 @@ class BiasedFading(Fading):
         self._ones[:, :, 0] = 1
         self._no_sight = lanes.per_frame(1, 2)
 
+    @override
     def start(self, first_frame: int) -> None:
         super().start(first_frame)
         clear(self._gains)
@@ -54,6 +56,7 @@ class BiasedFading(Fading):
         for use, fade in self._fades.items():
             simd.fade_powers(self._gains[use], sight, self._deviation, fade.features)
 
+    @override
     def apply(self, use: int, slot: int, signal: Floats, noise: Words | None, out: Floats) -> None:
         gains, amplitude = Expansion(self._gains[use], _AS_IT_IS, 1, slot), self._amplitudes[use]
         simd.propagate(signal, amplitude, self._no_sight, *gains, 0, out.shape[1], noise, out)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from typing_extensions import override
 
 from netrelay.engine.fading import Fading
 from netrelay.engine.links import LinkSetup
@@ -34,12 +35,14 @@ class BlockSampler(Sampler):
         self.max_weight = (1 - self._share) ** -n_fades
         self._fadings: list[_DeepenedFading] = []
 
+    @override
     def fading(self, setup: LinkSetup, amplitudes: Sequence[Floats]) -> Fading:
         if frozenset(setup.ends.nodes) not in self._links:
             return Fading(setup, amplitudes)
         self._fadings.append(_DeepenedFading(setup, amplitudes, self._depths, self._share))
         return self._fadings[-1]
 
+    @override
     def weights(self) -> Doubles:
         return np.asarray(np.prod([fading.weights for fading in self._fadings], axis=0))
 
@@ -62,6 +65,7 @@ class _DeepenedFading(Fading):
         self._choices = setup.lanes.per_frame(1, dtype=np.uint32)
         self._per_depth = round(share / len(depths) * 2**_CHOICE_BITS)
 
+    @override
     def start(self, first_frame: int) -> None:
         super().start(first_frame)
         simd.draw_symbols(self._stream.start(first_frame), _CHOICE_BITS, 0, self._choices)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
+from typing_extensions import override
 
 from netrelay.engine.fading import Fading
 from netrelay.engine.links import LinkSetup
@@ -43,6 +44,7 @@ class MixtureSampler(Sampler):
         self._edges = np.cumsum(shares) * 2**32
         self._tables = [_table(proposal, variable) for variable in range(len(self.variables))]
 
+    @override
     def fading(self, setup: LinkSetup, amplitudes: Sequence[Floats]) -> Fading:
         nodes, antennas = setup.ends
         handles = [self.handle("fade", nodes, (*antennas, use.phase)) for use in setup.uses]
@@ -50,6 +52,7 @@ class MixtureSampler(Sampler):
             return BiasedFading(setup, amplitudes, fades)
         return Fading(setup, amplitudes)
 
+    @override
     def handle(
         self, kind: Kind, nodes: tuple[str, str], index: tuple[int, ...] = ()
     ) -> Handle | None:
@@ -58,6 +61,7 @@ class MixtureSampler(Sampler):
             (handle for variable, handle in pairs if variable[:3] == (kind, nodes, index)), None
         )
 
+    @override
     def start(self, first_frame: int) -> None:
         simd.draw_symbols(self._stream.start(first_frame), 32, 0, self._words)
         parts = np.searchsorted(self._edges, self._words[:, 0], side="right")
@@ -67,6 +71,7 @@ class MixtureSampler(Sampler):
                 BiasSetting(instants + lags[parts], own[parts]) for lags, own in table
             ]
 
+    @override
     def weights(self) -> Doubles:
         return 1 / self._likelihood.ratio(self.features)
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
+from typing_extensions import override
 
 from netrelay.core.component import Flag, Name, Settings
 from netrelay.network.graph import USUAL_ROLES, Network, relay_number
@@ -75,15 +76,18 @@ class Custom(Protocol):
     """What decides, frame by frame, which of the `scheduled` sends go ahead."""
 
     @property
+    @override
     def ends(self) -> Mapping[str, Role]:
         named = [node for flow in self.flows.values() for node in (flow.source, flow.to)]
         return {node: USUAL_ROLES.get(node, "terminal") for node in named if not relay_number(node)}
 
     @property
+    @override
     def default_relays(self) -> int:
         named = [node for phase in self.phases for send in phase for node in (send.node, *send.to)]
         return relays_implied(named)
 
+    @override
     def schedule(self, network: Network) -> Schedule:
         flows = {name: Flow(flow.source, flow.to) for name, flow in self.flows.items()}
         phases = [[send.as_send() for send in phase] for phase in self.phases]

@@ -4,6 +4,7 @@ import itertools
 from typing import Annotated, Literal
 
 from pydantic import Field
+from typing_extensions import override
 
 from netrelay.core.component import Count, Name, Number, one_message
 from netrelay.core.errors import refusal, refuse
@@ -32,6 +33,7 @@ class MultiHop(Protocol):
     """With `reuse`, the frames that follow each other along the route in one trial."""
 
     @property
+    @override
     def default_relays(self) -> int:
         if isinstance(self.route, str):
             return 1
@@ -42,6 +44,7 @@ class MultiHop(Protocol):
         """Whether the route depends on the hops' mean SNRs."""
         return isinstance(self.route, str) and self.route != "listed"
 
+    @override
     def schedule(self, network: Network) -> Schedule:
         (source,) = self.nodes(network, "source", 1)
         (destination,) = self.nodes(network, "destination", 1)

@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from pydantic import Field
+from typing_extensions import override
 
 from netrelay.core.component import Name
 from netrelay.core.errors import refuse
@@ -30,11 +31,13 @@ class OneWay(Protocol):
     """Chains of relays, as in [[R1, R2], [R3]], each heard only by the next. Default: one each."""
 
     @property
+    @override
     def default_relays(self) -> int:
         if self.branches is None:
             return 1
         return relays_implied(name for branch in self.branches for name in branch)
 
+    @override
     def schedule(self, network: Network) -> Schedule:
         relays = network.with_role("relay")
         branches = [[relay] for relay in relays] if self.branches is None else self.branches
@@ -51,8 +54,10 @@ class Direct(Protocol):
     name = "direct"
 
     @property
+    @override
     def default_relays(self) -> int:
         return 0
 
+    @override
     def schedule(self, network: Network) -> Schedule:
         return _schedule(self, network, [])

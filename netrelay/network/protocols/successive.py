@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from pydantic import Field
+from typing_extensions import override
 
 from netrelay.core.component import Count
 from netrelay.network.graph import Network
@@ -19,9 +20,11 @@ class Successive(Protocol):
     """The frames in one trial, F, which take F + 1 phases."""
 
     @property
+    @override
     def default_relays(self) -> int:
         return 2
 
+    @override
     def schedule(self, network: Network) -> Schedule:
         (source,) = self.nodes(network, "source", 1)
         (destination,) = self.nodes(network, "destination", 1)

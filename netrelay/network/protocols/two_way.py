@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Literal
 
+from typing_extensions import override
+
 from netrelay.core.errors import refusal
 from netrelay.network.graph import Network
 from netrelay.network.protocols.base import Protocol
@@ -29,17 +31,21 @@ class TwoWay(Protocol):
     variant: Literal["P1", "P2", "P3", "P4", "P5", "P6", "P7"] = "P1"
     """Which of the paper's protocols. It sets the number of relays."""
 
+    @override
     def describe(self) -> str:
         return f"two-way {self.variant}"
 
     @property
+    @override
     def ends(self) -> Mapping[str, Role]:
         return {"A": "terminal", "B": "terminal"}
 
     @property
+    @override
     def default_relays(self) -> int:
         return 1 + max(relay for relay, _ in _RELAY_PHASES[self.variant])
 
+    @override
     def schedule(self, network: Network) -> Schedule:
         a, b = self.nodes(network, "terminal", 2)
         relays, count = network.with_role("relay"), self.default_relays

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from typing_extensions import override
 
 from netrelay.network.schedulers.base import Arbiter, Buffers, Scheduler
 from netrelay.network.send import Send
@@ -17,11 +18,13 @@ class Acknowledgements(Scheduler):
     name = "acknowledgements"
     whole_frames = False
 
+    @override
     def arbiter(self, lanes: Lanes, draws: Draws) -> Arbiter:
         return _UnlessAcknowledged()
 
 
 class _UnlessAcknowledged(Arbiter):
+    @override
     def grant(
         self, phase: int, sends: Sequence[Send], channels: ChannelReader, buffers: Buffers
     ) -> Mapping[Send, Words]:

@@ -6,6 +6,7 @@ from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field
+from typing_extensions import override
 
 from netrelay.core.component import Alias, Component, Number
 from netrelay.kernels import simd
@@ -43,9 +44,11 @@ class BasisScatter(Scatter):
         self._weights = [np.ascontiguousarray(table, np.float32) for table in weights]
         self._coefficients = lanes.per_frame(weights[0].shape[1], 2)
 
+    @override
     def start(self, first_frame: int) -> None:
         simd.draw_normals(self._stream.start(first_frame), self._coefficients)
 
+    @override
     def expansion(self, use: int, stride: Stride) -> Expansion:
         return Expansion(self._coefficients, self._weights[use], 0, stride.start)
 
@@ -98,6 +101,7 @@ class FadingChannel(Channel):
     """Rician K: the power of the line of sight over the scattered power. Rayleigh by default."""
 
     @property
+    @override
     def line_of_sight_power(self) -> float:
         return 0.0 if self.k_factor_db is None else 1 / (1 + 10 ** (-self.k_factor_db / 10))
 

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 from scipy.special import j0
+from typing_extensions import override
 
 from netrelay.core.component import Alias, Number
 from netrelay.phy.channels.base import FADING_ALIASES, BasisScatter, FadingChannel, Scatter
@@ -50,24 +51,30 @@ class Clarke(FadingChannel):
         refuse_both_forms("doppler" in self.model_fields_set, self.speed_mps)
         return self
 
+    @override
     def as_data(self) -> dict[str, Any]:
         unused = "speed_mps" if self.speed_mps is None else "doppler"
         return {key: value for key, value in super().as_data().items() if key != unused}
 
+    @override
     def describe(self) -> str:
         return f"Clarke fading at {self.doppler:.3g}{self._line_of_sight_in_words}"
 
     @property
+    @override
     def own_speed_mps(self) -> float | None:
         return self.speed_mps
 
+    @override
     def with_doppler(self, doppler: float) -> Self:
         return self.model_copy(update={"doppler": doppler, "speed_mps": None})
 
+    @override
     def correlation(self, lags: Doubles) -> Doubles:
         scattered = j0(2 * np.pi * self.doppler * lags)
         return self.line_of_sight_power + (1 - self.line_of_sight_power) * scattered
 
+    @override
     def scatter(
         self, lanes: Lanes, stream: Stream, offsets: Sequence[float], length: int
     ) -> Scatter:

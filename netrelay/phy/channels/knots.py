@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.special import i0
+from typing_extensions import override
 
 from netrelay.kernels import simd
 from netrelay.phy.channels.base import Expansion, Scatter
@@ -108,11 +109,13 @@ class KnotScatter(Scatter):
     def _knots_through(self, time: int) -> int:
         return time // self._period * self._advance + self._taps
 
+    @override
     def start(self, first_frame: int) -> None:
         self._first_frame = first_frame
         self._spare += self._segments.values()
         self._segments.clear()
 
+    @override
     def expansion(self, use: int, stride: Stride) -> Expansion:
         time = self._starts[use] + stride.start
         if not self._segmented:

@@ -1,5 +1,7 @@
 """Channels that hold still for a frame."""
 
+from typing_extensions import override
+
 from netrelay.core.component import Alias
 from netrelay.phy.channels.base import FADING_ALIASES, Channel, FadingChannel
 
@@ -11,9 +13,11 @@ class Awgn(Channel):
     sampler = None
 
     @property
+    @override
     def line_of_sight_power(self) -> float:
         return 1.0
 
+    @override
     def describe(self) -> str:
         return "no fading"
 
@@ -29,6 +33,7 @@ class Block(FadingChannel):
         """`rayleigh` and `rician` mean this channel where no Doppler or speed is given."""
         return FADING_ALIASES
 
+    @override
     def describe(self) -> str:
         law = "Rayleigh" if self.k_factor_db is None else "Rician"
         return f"{law} block fading{self._line_of_sight_in_words}"

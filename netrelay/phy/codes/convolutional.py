@@ -6,6 +6,7 @@ from typing import Literal, Self
 
 import numpy as np
 from pydantic import Field, field_validator, model_validator
+from typing_extensions import override
 
 from netrelay.core.component import Flag
 from netrelay.kernels import simd
@@ -147,10 +148,12 @@ class _ConvolutionalCoder(Coder):
     def _viterbi(self) -> Viterbi:
         return Viterbi(self._lanes, self._code.taps, self._count)
 
+    @override
     def encode(self, information: Words, out: Words) -> None:
         simd.encode_convolutional(information, self._generators, self._codeword)
         simd.map_bits(self._codeword, self._order, self._bits, self._pilots, out)
 
+    @override
     def decode(self, decisions: Words, soft: Floats | None) -> Words:
         if not self._code.needs_soft:
             soft = None

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+from typing_extensions import override
 
 from netrelay.core.component import Component
 from netrelay.core.errors import Problem
@@ -172,6 +173,7 @@ class Detector(Component):
         """Whether a branch is tested for silence."""
         return False
 
+    @override
     def describe(self) -> str:
         return self.name.upper() if len(self.name) <= 5 else f"{self.name} detector"
 

@@ -3,6 +3,7 @@
 from functools import reduce
 
 import numpy as np
+from typing_extensions import override
 
 from netrelay.phy.detectors.base import (
     Decision,
@@ -28,9 +29,11 @@ class CombiningReceiver(Receiver):
     def start(self) -> None:
         """Nothing is remembered from one symbol to the next."""
 
+    @override
     def predicted_reference(self) -> PredictedReference:
         return PredictedReference(None, self._gates.thresholds)
 
+    @override
     def detect(self, heard: ReceivedSamples, commit: bool = True) -> Decision:
         passed, masks = self._gates.apply(heard)
         terms = [self._term(heard, branch, passed) for branch in range(len(heard.samples))]

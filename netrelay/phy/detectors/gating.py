@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
+from typing_extensions import override
 
 from netrelay.core.component import Number, one_message
 from netrelay.core.errors import Problem, warning
@@ -45,6 +46,7 @@ class GatedDetector(Detector):
         given = self.given_threshold
         return Gates("calculated" if given is None else given, setup, tested)
 
+    @override
     def advice(self, duty: ReceiverDuty) -> Iterator[Problem]:
         gated = [branch for branch in duty.branches if self.has_gate(branch)]
         given = self.given_threshold

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from typing import Annotated, Literal
 
 from pydantic import Field
+from typing_extensions import override
 
 from netrelay.core.component import Count, Number, Settings
 from netrelay.core.errors import Problem, warning
@@ -52,13 +53,16 @@ class Msdd(Detector):
     """Where a node filters, one window in this many is known. These are extra, as pilots are."""
 
     @property
+    @override
     def pilots(self) -> int:
         return 1
 
+    @override
     def effort(self, modulation: Modulation) -> int:
         sequences: int = modulation.order ** (self.window - 1)
         return max(sequences // (64 if self.search == "sphere" else 1024), 1)
 
+    @override
     def objection(self, modulation: Modulation) -> str | None:
         bits = modulation.bits * (self.window - 1)
         if bits > (_MAX_SPHERE_BITS if self.search == "sphere" else _MAX_EXHAUSTIVE_BITS):
@@ -66,11 +70,13 @@ class Msdd(Detector):
             return f"a window of {bits} bits is too many to search; {cure}"
         return super().objection(modulation)
 
+    @override
     def against_interference(self, at_relay: bool, antennas: int) -> str:
         if at_relay:
             return self.relay_interference
         return self.interference if antennas > 1 else "noise"
 
+    @override
     def training_for(
         self, methods: Collection[str], data_symbols: int, seed: int
     ) -> Training | None:
@@ -78,6 +84,7 @@ class Msdd(Detector):
             return Training(self.window - 1, self.training, data_symbols, seed)
         return None
 
+    @override
     def problems(self, use: DetectorUse) -> Iterator[Problem]:
         yield from super().problems(use)
         bits = use.modulation.bits
@@ -92,6 +99,7 @@ class Msdd(Detector):
             cause = "above order 4, msdd gives soft bits only to rsc and seccc"
             yield Problem(f"{cause}; use hard decoding and another relay rule", ("detector",))
 
+    @override
     def advice(self, duty: ReceiverDuty) -> Iterator[Problem]:
         if duty.interference != "filter" or self.filter.as_data() != FilterSettings().as_data():
             return
@@ -109,6 +117,7 @@ class Msdd(Detector):
                 yield warning("detector.filter", f"{cause}; {cure}")
                 return
 
+    @override
     def receiver(self, setup: ReceiverSetup) -> Receiver:
         f = self.filter
         forgetting = {False: (f.source_beta, f.source_mu), True: (f.relay_beta, f.relay_mu)}

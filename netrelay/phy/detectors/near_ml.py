@@ -4,6 +4,7 @@ import math
 from typing import ClassVar, Literal
 
 import numpy as np
+from typing_extensions import override
 
 from netrelay.kernels import simd
 from netrelay.phy.detectors.base import (
@@ -33,19 +34,23 @@ class Mrc(GatedDetector):
     """The gate on branches from relays that can be silent; by default `calculated`."""
 
     @property
+    @override
     def given_threshold(self) -> Threshold | None:
         return self.threshold
 
     @property
+    @override
     def pilots(self) -> int:
         return 1
 
+    @override
     def objection(self, modulation: Modulation) -> str | None:
         return None
 
     def assumed_error_rate(self, branch: Branch) -> float:
         return 0.0
 
+    @override
     def receiver(self, setup: ReceiverSetup) -> Receiver:
         if setup.modulation.phase_only:
             return _NearMlReceiver(self, setup)
@@ -60,11 +65,13 @@ class Nmld(Mrc):
     relay_error_rates: Literal["nominal", "actual"] = "nominal"
     """With `actual`, a relay that forwards no errors (`genie`, `selective`) is known not to."""
 
+    @override
     def objection(self, modulation: Modulation) -> str | None:
         if modulation.phase_only:
             return None
         return f"{self.name} weighs the errors of phase-shift keying; use detector: mrc"
 
+    @override
     def assumed_error_rate(self, branch: Branch) -> float:
         return branch.nominal_ser if self.relay_error_rates == "nominal" else branch.actual_ser
 
@@ -120,12 +127,15 @@ class _NearMlReceiver(Receiver):
         self._decisions = lanes.words()
         self._soft = lanes.samples() if setup.soft else None
 
+    @override
     def start(self) -> None:
         self._references.fill(0)
 
+    @override
     def predicted_reference(self) -> PredictedReference:
         return PredictedReference(self._references.copy(), self._gates.thresholds)
 
+    @override
     def detect(self, heard: ReceivedSamples, commit: bool = True) -> Decision:
         stride = heard.stride
         passed, masks = self._gates.apply(heard)

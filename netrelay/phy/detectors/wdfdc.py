@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
+from typing_extensions import override
 
 from netrelay.core.component import Count, Flag
 from netrelay.kernels import simd
@@ -42,13 +43,16 @@ class Wdfdc(GatedDetector):
     """What every receiver, relays included, feeds back: its decisions or the true symbols."""
 
     @property
+    @override
     def pilots(self) -> int:
         return self.memory
 
     @property
+    @override
     def given_threshold(self) -> Threshold | None:
         return self.threshold
 
+    @override
     def has_gate(self, branch: Branch) -> bool:
         return branch.may_be_silent if self.threshold is None else branch.relayed
 
@@ -57,6 +61,7 @@ class Wdfdc(GatedDetector):
         exponent = self.exponent.at(branch.snr) if regularized else 0
         return predictor(branch, self.memory, branch.snr, exponent)
 
+    @override
     def receiver(self, setup: ReceiverSetup) -> Receiver:
         return _WdfdcReceiver(self, setup)
 
@@ -75,9 +80,11 @@ class _WdfdcReceiver(Receiver):
         self._decisions = lanes.words()
         self._soft = lanes.samples() if setup.soft else None
 
+    @override
     def start(self) -> None:
         clear(self._state)
 
+    @override
     def predicted_reference(self) -> PredictedReference:
         # The memory is kept with the decided phase, which is the state's first row, taken out.
         memory = self._state[:, :, simd.WDFDC_STATE :]
@@ -90,6 +97,7 @@ class _WdfdcReceiver(Receiver):
             np.stack([ahead.real, ahead.imag], axis=2), self._gates.thresholds
         )
 
+    @override
     def detect(self, heard: ReceivedSamples, commit: bool = True) -> Decision:
         samples, _, known, _, stride, genie = heard
         passed, masks = self._gates.apply(heard)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from typing_extensions import override
 
 from netrelay.kernels import simd
 from netrelay.phy.detectors.base import Branch, Decision, ReceivedSamples, Receiver, ReceiverSetup
@@ -217,9 +218,11 @@ class WindowReceiver(Receiver):
     def __init__(self, setup: ReceiverSetup, search: WindowSearch) -> None:
         self._setup, self._search = setup, search
 
+    @override
     def start(self) -> None:
         pass
 
+    @override
     def detect(self, heard: ReceivedSamples, commit: bool = True) -> Decision:
         setup, bits, pilots = self._setup, self._setup.modulation.bits, heard.stride.pilots
         is_soft = setup.soft or setup.interference != "noise"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
+from typing_extensions import override
 
 from netrelay.core.component import Component
 from netrelay.phy.emitter import Emitter
@@ -134,6 +135,7 @@ class _PointModulator(Emitter):
         self._parts = points.real.astype(np.float32), points.imag.astype(np.float32)
         self._signal = lanes.samples()
 
+    @override
     def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
         signal: Floats = self._signal[stride.count]
         for index, part in enumerate(self._parts):

@@ -4,6 +4,7 @@ import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
+from typing_extensions import override
 
 from netrelay.core.component import Count, Number, invalid, one_message
 from netrelay.core.errors import Problem
@@ -23,6 +24,7 @@ class Gdm(PhaseShiftKeying):
     ] = "optimal"
     """The power of a normal symbol, over the mean. The reference gets the rest."""
 
+    @override
     def describe(self) -> str:
         return f"{self.order}-ary GDM in blocks of {self.block}"
 
@@ -35,6 +37,7 @@ class Gdm(PhaseShiftKeying):
         return self
 
     @property
+    @override
     def blocks(self) -> Blocks:
         length, normal = self.block, self.normal_power
         if length == 1:

@@ -4,6 +4,7 @@ import math
 from typing import get_args
 
 import numpy as np
+from typing_extensions import override
 
 from netrelay.core.component import Alias
 from netrelay.kernels import simd
@@ -24,10 +25,12 @@ class PhaseShiftKeying(Modulation):
     phase_only = True
 
     @property
+    @override
     def critical_snr(self) -> float:
         efficiency = min(phi for _, phi in self.efficiencies)
         return 1 / (efficiency * math.sin(math.pi / self.order) ** 2)
 
+    @override
     def modulator(self, lanes: Lanes) -> Emitter:
         return _PhaseModulator(self, lanes)
 
@@ -45,6 +48,7 @@ class Dpsk(PhaseShiftKeying):
         """DBPSK, DQPSK, D8PSK and so on, with the D before or after the order."""
         return _named_by_order("D{}PSK", "{}DPSK")
 
+    @override
     def describe(self) -> str:
         return {2: "DBPSK", 4: "DQPSK"}.get(self.order, f"{self.order}-DPSK")
 
@@ -63,6 +67,7 @@ class Psk(PhaseShiftKeying):
         """BPSK, QPSK, 8PSK and so on."""
         return _named_by_order("{}PSK")
 
+    @override
     def describe(self) -> str:
         return {2: "BPSK", 4: "QPSK"}.get(self.order, f"{self.order}-PSK")
 
@@ -77,9 +82,11 @@ class _PhaseModulator(Emitter):
         self._angle = lanes.per_frame(dtype=np.uint32)
         self._signal = lanes.samples()
 
+    @override
     def start(self) -> None:
         self._angle.fill(0)
 
+    @override
     def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
         signal: Floats = self._signal[stride.count]
         if self._block == 1:

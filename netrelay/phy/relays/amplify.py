@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
+from typing_extensions import override
+
 from netrelay.core.component import Alias
 from netrelay.phy.detectors.base import Branch
 from netrelay.phy.emitter import Emitter
@@ -26,9 +28,11 @@ class Amplify(Detect):
         """AF, and its long name."""
         return [Alias("AF"), Alias("amplify-and-forward")]
 
+    @override
     def emitter(self, emitters: Emitters) -> Emitter:
         return emitters.of_samples(variable_gain=self.gain == "variable")
 
+    @override
     def onward_branch(
         self, hop: Branch, inputs: Sequence[Sequence[Branch]], modulation: Modulation
     ) -> Branch:
@@ -44,6 +48,7 @@ class Amplify(Detect):
             shadowing_db=hop.shadowing_db,
         )
 
+    @override
     def problems(self, duty: RelayDuty) -> Iterator[str]:
         node, cure = duty.node, "use a rule that detects"
         if duty.network_coded:

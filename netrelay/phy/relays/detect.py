@@ -1,5 +1,7 @@
 """Relays that decide each symbol, and send it afresh."""
 
+from typing_extensions import override
+
 from netrelay.core.component import Alias
 from netrelay.kernels import simd
 from netrelay.phy.emitter import Emitter
@@ -24,9 +26,11 @@ class Selective(RelayRule):
         ]
 
     @property
+    @override
     def reason_for_silence(self) -> None:
         return None
 
+    @override
     def active(self, evidence: Evidence, out: Words) -> Words:
         simd.mask_equal(evidence.decision.symbols, evidence.genie.symbols(), out)
         return out
@@ -48,6 +52,7 @@ class Detect(RelayRule):
             Alias("demodulate-and-forward"),
         ]
 
+    @override
     def active(self, evidence: Evidence, out: Words) -> None:
         return None
 
@@ -60,8 +65,10 @@ class GenieRelay(Detect):
     forwards_own_decisions = False
     forwards_errors = False
 
+    @override
     def symbols(self, evidence: Evidence) -> Words:
         return evidence.genie.symbols()
 
+    @override
     def emitter(self, emitters: Emitters) -> Emitter:
         return emitters.of_true_symbols()

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import numpy as np
 from pydantic import Field
+from typing_extensions import override
 
 from netrelay.core.component import Number
 from netrelay.kernels import simd
@@ -21,9 +22,11 @@ class SnrThreshold(RelayRule):
     """The level that |y|^2 / N0, summed over the relay's branches, must exceed."""
 
     @property
+    @override
     def reason_for_silence(self) -> str:
         return "its sample was too weak"
 
+    @override
     def active(self, evidence: Evidence, out: Words) -> Words:
         count = len(evidence.samples)
         branches, form = np.arange(count, dtype=np.uint32), np.eye(count, dtype=np.float32)
@@ -37,6 +40,7 @@ class _ReadsPhase(RelayRule):
 
     needs_soft = True
 
+    @override
     def problems(self, duty: RelayDuty) -> Iterator[str]:
         if not duty.modulation.phase_only:
             yield f"{self.name} judges phase-shift keying; use selective or snr-threshold"
@@ -50,9 +54,11 @@ class Erasure(_ReadsPhase):
     """The share of each decision sector that is erased, half on either side."""
 
     @property
+    @override
     def reason_for_silence(self) -> str:
         return "its decision lay too near a boundary"
 
+    @override
     def active(self, evidence: Evidence, out: Words) -> Words:
         bits, decided = evidence.bits, evidence.decision.symbols
         angle = (1 - self.margin) * math.pi / 2**bits
@@ -69,9 +75,11 @@ class ErrorProbability(_ReadsPhase):
     """Every bit's estimated error probability must be under this."""
 
     @property
+    @override
     def reason_for_silence(self) -> str:
         return "it doubts some bit of the frame"
 
+    @override
     def active(self, evidence: Evidence, out: Words) -> Words:
         decided, pilots = evidence.decision.symbols, evidence.stride.pilots
         simd.mask_reliable_frames(evidence.soft, decided, evidence.bits, self.limit, pilots, out)

@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from typing_extensions import override
+
 from netrelay.phy.channels.base import Channel
 
 
@@ -16,8 +18,10 @@ class Uwb(Channel):
     """Simulate each window's statistics or sampled waveforms. `auto` takes the first if exact."""
 
     @property
+    @override
     def line_of_sight_power(self) -> float:
         return 0.0
 
+    @override
     def describe(self) -> str:
         return f"{self.model} channel"

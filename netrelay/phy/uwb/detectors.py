@@ -4,6 +4,7 @@ from abc import abstractmethod
 from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
+from typing_extensions import override
 
 from netrelay.core.component import Count, Number
 from netrelay.phy.detectors.base import Detector, Receiver, ReceiverSetup
@@ -32,9 +33,11 @@ class ImpulseDetector(Detector):
         """What the links must know of it to draw only what it uses."""
 
     @property
+    @override
     def pilots(self) -> int:
         return 0  # each encoding brings its own reference
 
+    @override
     def objection(self, modulation: Modulation) -> None:
         return None
 
@@ -55,9 +58,11 @@ class Autocorrelation(ImpulseDetector):
         return self
 
     @property
+    @override
     def front_end(self) -> FrontEnd:
         return FrontEnd(2 * self.bandwidth_ghz, self.integration_ns, 0)
 
+    @override
     def receiver(self, setup: ReceiverSetup) -> Receiver:
         return Correlator(setup)
 
@@ -70,11 +75,14 @@ class Rake(ImpulseDetector):
     """The number of 0.7 ns bins that it combines."""
 
     @property
+    @override
     def front_end(self) -> FrontEnd:
         return FrontEnd(1 / PULSE_NS, 0, self.fingers)
 
+    @override
     def describe(self) -> str:
         return f"Rake of {self.fingers} fingers"
 
+    @override
     def receiver(self, setup: ReceiverSetup) -> Receiver:
         return RakeCombiner(setup)

@@ -3,6 +3,7 @@
 from typing import Annotated, Literal
 
 from pydantic import Field
+from typing_extensions import override
 
 from netrelay.core.component import Count, Number
 from netrelay.phy.modulations.base import Modulation
@@ -37,5 +38,6 @@ class IrUwb(Modulation):
         """Unit power is unit energy in each pulse."""
         return float(count * self.pulses_per_symbol)
 
+    @override
     def describe(self) -> str:
         return "IR-UWB"

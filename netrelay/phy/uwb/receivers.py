@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, cast
 
 import numpy as np
+from typing_extensions import override
 
 from netrelay.kernels import simd
 from netrelay.phy.detectors.base import Decision, ReceivedSamples, Receiver, ReceiverSetup
@@ -41,6 +42,7 @@ class _ImpulseReceiver(Receiver):
     def _statistic(self, samples: Floats, out: Floats) -> None:
         """Set the real parts of `out`, scaled, and clear the imaginary ones."""
 
+    @override
     def detect(self, heard: ReceivedSamples, commit: bool = True) -> Decision:
         stride = heard.stride
         soft, decisions = self._soft[stride.count], self._decisions[stride.count]
@@ -59,6 +61,7 @@ class Correlator(_ImpulseReceiver):
         super().__init__(setup)
         self._previous = setup.lanes.per_frame()
 
+    @override
     def start(self) -> None:
         energies = [hop().energy.astype(float) for hop in self._route.hops]
         self._scale[:] = chain_moments(energies, self._air.dimensions).power ** -0.5
@@ -78,6 +81,7 @@ class Correlator(_ImpulseReceiver):
 
 
 class RakeCombiner(_ImpulseReceiver):
+    @override
     def start(self) -> None:
         self._hop = self._route.hops[-1]()
         self._scale[:] = (self._hop.energy + 0.5) ** -0.5  # real noise has half of N0

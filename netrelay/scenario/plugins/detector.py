@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from typing_extensions import override
 
 from netrelay.phy.detectors import base
 from netrelay.phy.lanes import Complexes, Doubles, by_frame, by_tile, complex_by_frame
@@ -52,6 +53,7 @@ def _points(symbols: NDArray[Any], order: int) -> Complexes:
 
 class Detector(base.Detector):
     @property
+    @override
     def pilots(self) -> int:
         return 1
 
@@ -67,6 +69,7 @@ class Detector(base.Detector):
         takes that for the log-likelihood.
         """
 
+    @override
     def receiver(self, setup: base.ReceiverSetup) -> base.Receiver:
         return _Stepper(self, setup)
 
@@ -80,10 +83,12 @@ class _Stepper(base.Receiver):
         self._blamed = partial(blamed, f"the detector {detector.name}", file_of(detector))
         self._decisions, self._soft = lanes.words(), lanes.samples()
 
+    @override
     def start(self) -> None:
         with self._blamed():
             self._state = self._detector.start(self._links)
 
+    @override
     def detect(self, heard: base.ReceivedSamples, commit: bool = True) -> base.Decision:
         stride, order = heard.stride, self._links.order
         samples = np.array([complex_by_frame(branch).T for branch in heard.samples])

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from typing_extensions import override
 
 from netrelay.phy.lanes import TRUE, Words, by_frame, by_tile, complex_by_frame
 from netrelay.phy.relays import base
@@ -47,6 +48,7 @@ class RelayRule(base.RelayRule):
     def forwards(self, decided: Decided) -> ArrayLike:
         """Booleans [frame, symbol], or one for each frame: which decisions to forward."""
 
+    @override
     def active(self, evidence: base.Evidence, out: Words) -> Words:
         out.fill(TRUE)
         pilots, decided = evidence.stride.pilots, Decided(evidence)

@@ -5,6 +5,8 @@ from functools import cached_property
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
+from typing_extensions import override
+
 from netrelay.core.component import Family, Settings
 from netrelay.scenario.reading.numbers import plain
 from netrelay.scenario.reading.quantities import PLAIN, Measure, measure_of
@@ -112,6 +114,7 @@ class _Curve(Shape):
     def _child(self, name: str) -> tuple[str, Shape]:
         return self._point.reach(name)
 
+    @override
     def reach(self, dotted_key: str) -> tuple[str, Shape]:
         return self.child(dotted_key)
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
 import networkx as nx
+from typing_extensions import override
 
 from netrelay.core.errors import Problem, shown
 from netrelay.network.settings import LinkSettings, NodeSettings
@@ -88,10 +89,12 @@ def _parse(text: str, path: Path) -> Element:
     skipped = text.count("\n", 0, len(text) - len(body))
 
     class Builder(TreeBuilder):
+        @override
         def start(self, tag: Any, attributes: Any) -> Element:
             line = str(parser.parser.CurrentLineNumber + skipped)
             return super().start(tag.rpartition("}")[2], attributes | {"line": line})
 
+        @override
         def end(self, tag: Any) -> Element:
             return super().end(tag.rpartition("}")[2])
 

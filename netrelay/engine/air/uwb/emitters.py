@@ -1,6 +1,7 @@
 """What UWB nodes send."""
 
 import numpy as np
+from typing_extensions import override
 
 from netrelay.engine.air.base import RelayInput
 from netrelay.kernels import simd
@@ -15,9 +16,11 @@ class PulseEncoder(Emitter):
         self._output = lanes.samples()
         self._state = lanes.per_frame(encodings, dtype=np.uint32)
 
+    @override
     def start(self) -> None:
         self._state.fill(0)
 
+    @override
     def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
         output: Floats = self._output[stride.count]
         simd.encode_repeatedly(symbols, self._state, output)
@@ -30,6 +33,7 @@ class StatisticForwarder(Emitter):
     def __init__(self, heard: RelayInput) -> None:
         self._heard = heard
 
+    @override
     def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
         assert self._heard.soft is not None
         return self._heard.soft
@@ -41,6 +45,7 @@ class WaveformRepeater(Emitter):
     def __init__(self, heard: RelayInput, pulses: int) -> None:
         self._heard, self._pulses = heard, pulses
 
+    @override
     def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
         waveform = self._heard.take_samples(stride)
         energy = np.einsum("tksl,tksl->tl", waveform, waveform, dtype=float)

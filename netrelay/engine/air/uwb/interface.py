@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple, cast
 
+from typing_extensions import override
+
 from netrelay.engine.air.base import AirInterface, AirSetup, Merit, SendSetup, Storage
 from netrelay.engine.air.link import Link
 from netrelay.engine.air.uwb.emitters import PulseEncoder, StatisticForwarder, WaveformRepeater
@@ -41,14 +43,17 @@ class ImpulseAir(AirInterface):
         self.effort, self.whole_frames = self.format.sample_size // 2, self.format.waveforms
         self.relays_decode = setup.code.must_be_decoded_at_relays
 
+    @override
     def link(self, setup: LinkSetup, sampler: Sampler) -> Link:
         kind = WaveformLink if self.format.waveforms else ImpulseLink
         return kind(setup, sampler, self.format)
 
+    @override
     def emitters(self, setup: SendSetup) -> Emitters:
         hops_so_far = len(self._setup.plan.chain(setup.input.reception)) if setup.input else 0
         return _Emitters(setup, self.format, hops_so_far)
 
+    @override
     def receiver(
         self,
         setup: ReceiverSetup,
@@ -68,18 +73,21 @@ class ImpulseAir(AirInterface):
         route = ImpulseRoute(self.format, hops, min(len(chain), encodings), waveform_hops)
         return self._setup.detector.receiver(ImpulseReceiverSetup(**vars(setup), route=route))
 
+    @override
     def storage(self, reception: FlowReception, lanes: Lanes) -> tuple[Storage, bool]:
         if not self.format.waveforms:
             return super().storage(reception, lanes)
         spent = self.reaches_data(reception) or self.format.encodings > 1
         return Transient((len(reception.branches), lanes.tiles), self.format.sample_size), spent
 
+    @override
     def reaches_data(self, reception: FlowReception) -> bool:
         plan, encodings = self._setup.plan, self.format.encodings
         if encodings == 1:
             return not plan.forwards(reception) or self._setup.rules[reception.node].regenerates
         return encodings in (0, len(plan.chain(reception)))
 
+    @override
     def biased_kinds(self, ends: Ends, phase: int) -> dict[Kind, tuple[int, ...]]:
         kinds: dict[Kind, tuple[int, ...]] = {"cluster": ()} if self.format.model else {}
         if not self.format.waveforms:
@@ -88,9 +96,11 @@ class ImpulseAir(AirInterface):
                 kinds["across"] = (phase,)
         return kinds
 
+    @override
     def symbol_snr(self, snr: float) -> float:
         return snr * self.format.pulses
 
+    @override
     def merit(self, snrs: Doubles) -> Merit | None:
         if self.format.disturbed or any(rule.regenerates for rule in self._setup.rules.values()):
             return None

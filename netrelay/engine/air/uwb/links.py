@@ -4,6 +4,7 @@ On the air is an amplitude for each symbol's pulses, or else a waveform that a r
 """
 
 import numpy as np
+from typing_extensions import override
 
 from netrelay.engine.air.link import Link
 from netrelay.engine.links import LinkSetup
@@ -54,6 +55,7 @@ class ImpulseLink(Link):
             if (along := sampler.handle("along", nodes, (use.phase,)))
         }
 
+    @override
     def start(self, first_frame: int) -> None:
         super().start(first_frame)
         level = self._cluster_bias.per_frame().copy() if self._cluster_bias else None
@@ -71,9 +73,11 @@ class ImpulseLink(Link):
         power = self._format.pulses * np.square(self._amplitudes[use])
         return self._captured._replace(energy=power * self._captured.energy)
 
+    @override
     def snr(self, tick: int, count: int) -> Floats:
         return np.repeat(self.hop(tick).energy[:, None], count, axis=1)
 
+    @override
     def carry(self, tick: int, signal: Floats, noise: Words | None, out: Floats) -> None:
         assert noise is not None, "at symbol level nothing interferes"
         use, slot = self._locate(tick)
@@ -95,6 +99,7 @@ class ImpulseLink(Link):
 class WaveformLink(ImpulseLink):
     """The same channel on sampled waveforms, a whole frame at a time. Ringing past it is lost."""
 
+    @override
     def carry(self, tick: int, signal: Floats, noise: Words | None, out: Floats) -> None:
         if noise is not None:
             simd.draw_normals(noise, out.reshape(len(out), -1, 2, WIDTH))
