@@ -51,7 +51,7 @@ def encode_convolutional(
 cdef int expect_order(
     const uint32_t[::1] order, int bits, Py_ssize_t pilots, Py_ssize_t slots,
 ) except -1:
-    expect_bits(bits)
+    expect_label_bits(bits)
     require(0 <= pilots <= slots, "pilots that fit in the frame")
     return expect(order.shape, (slots - pilots) * bits)
 
@@ -114,11 +114,12 @@ def demap_bits(
     expect(out.shape, decisions.shape[0], -1, W)
     expect_order(order, bits, pilots, decisions.shape[1])
     if not hard:
+        expect_bits(bits)
         expect(soft.shape, decisions.shape[0], decisions.shape[1], 2, W)
     cdef Py_ssize_t tile, k, target
     cdef int i
     cdef vu label
-    cdef vf ratios[6]
+    cdef vf ratios[8]
     with nogil:
         for tile in range(decisions.shape[0]):
             for k in range(pilots, decisions.shape[1]):

@@ -24,7 +24,7 @@ def count_errors(
     Py_ssize_t pilots, uint32_t[:, :, ::view.contiguous] counts,
 ):
     """Add each frame's wrong bits to counts[0], and its wrong symbols to counts[1]."""
-    expect_bits(bits)
+    expect_label_bits(bits)
     expect(decided.shape, -1, -1, W)
     expect(truth.shape, decided.shape[0], decided.shape[1], W)
     expect(counts.shape, 2, decided.shape[0], W)

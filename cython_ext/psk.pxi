@@ -29,7 +29,13 @@ tabulate_constellations()
 
 
 cdef int expect_bits(int bits) except -1:
+    """For kernels that read the tables of PSK."""
     return require(1 <= bits <= 6, "1 to 6 bits per symbol")
+
+
+cdef int expect_label_bits(int bits) except -1:
+    """For kernels that handle only the symbols' labels, and so serve any alphabet."""
+    return require(1 <= bits <= 8, "1 to 8 bits per symbol")
 
 
 cdef inline vu wrap(vu symbol, int bits) noexcept nogil:

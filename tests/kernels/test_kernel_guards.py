@@ -395,7 +395,8 @@ def test_only_optional_arrays_may_be_none(simd):
 def test_bits_out_of_range_are_refused(simd):
     for kernel, arguments in valid_calls(simd).items():
         if "bits" in arguments:
-            for bits in (-1, 0, 33 if kernel == "draw_symbols" else 7):
+            too_many = {"draw_symbols": 33, "count_errors": 9, "map_bits": 9}.get(kernel, 7)
+            for bits in (-1, 0, too_many):
                 assert refuses(simd, kernel, bits=bits), (kernel, bits)
 
 

@@ -85,7 +85,7 @@ def test_words_load_as_their_canonical_form_and_fit_the_schema(load, validator, 
     assert validator.is_valid(data_of(words))
 
 
-@pytest.mark.parametrize("text", ["modulation: 16QAM", "seed: many", "report: {theory: perhaps}"])
+@pytest.mark.parametrize("text", ["modulation: 32QAM", "seed: many", "report: {theory: perhaps}"])
 def test_the_schema_refuses_other_words(validator, text):
     assert not validator.is_valid(data_of(text))
 
@@ -151,7 +151,7 @@ def test_a_contradiction_or_a_slip_gets_its_cure(load, text, message):
 @pytest.mark.parametrize(
     ("key", "word"),
     [
-        *(("modulation", word) for word in ("16QAM", "fsk", "OQPSK", "16APSK", "128PSK", "bspk")),
+        *(("modulation", word) for word in ("GMSK", "OQPSK", "16APSK", "128PSK", "bspk")),
         *(("relay", word) for word in ("CF", "compress-and-forward", "selective-AF")),
     ],
 )

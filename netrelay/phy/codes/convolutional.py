@@ -14,6 +14,7 @@ from netrelay.phy.codes.base import Coder, CorrectingCode
 from netrelay.phy.codes.interleaving import permutation
 from netrelay.phy.codes.polynomials import Octal, common_factor, memory_of, taps_of
 from netrelay.phy.codes.puncturing import Matrix, Puncturing
+from netrelay.phy.detectors.base import Decision
 from netrelay.phy.lanes import WIDTH, Floats, Lanes, Words, aligned_zeros
 
 
@@ -162,3 +163,11 @@ class _ConvolutionalCoder(Coder):
         viterbi = self._viterbi
         simd.demap_bits(decisions, soft, self._order, self._bits, self._pilots, viterbi.llrs)
         return viterbi.decode()
+
+    @override
+    def decode_from(self, decision: Decision) -> Words:
+        if not self._code.needs_soft or decision.soft is not None or decision.llrs is None:
+            return super().decode_from(decision)
+        sent = self._order < self._length  # the rest is padding
+        self._viterbi.llrs[:, self._order[sent]] = decision.llrs[:, sent]
+        return self._viterbi.decode()

@@ -56,7 +56,7 @@ class TurboCoder(Coder):
     def _first_llrs(self, decision: Decision) -> Floats:
         """What the detector found without priors, in the precoder's order."""
         if decision.llrs is not None:
-            return decision.llrs.take(self._inverse, 1)
+            return decision.llrs.take(self._inverse, 1).clip(-LIMIT, LIMIT)
         llrs: Floats = self._lanes.per_frame(len(self._order))
         simd.demap_bits(
             decision.symbols, decision.soft, self._order, self._bits, self._pilots, llrs

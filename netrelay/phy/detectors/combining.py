@@ -60,11 +60,14 @@ class CombiningReceiver(Receiver):
 
     def _log_likelihoods(self, terms: list[tuple[Floats, Floats]], known: Words) -> Floats:
         """Network coding adds another symbol on each branch, so their terms cannot be summed."""
-        order = self._modulation.order
-        candidates = np.arange(order, dtype=np.uint32)[:, None, None, None]
+        modulation = self._modulation
+        candidates = np.arange(modulation.order, dtype=np.uint32)[:, None, None, None]
+        on_air = np.empty((modulation.order, *known.shape[1:]), np.uint32)
         scores = (
             np.take_along_axis(
-                self._modulation.log_likelihoods(*term), (candidates + added) % order, 0
+                modulation.log_likelihoods(*term),
+                modulation.network_code([candidates, added], on_air),
+                axis=0,
             )
             for term, added in zip(terms, known, strict=True)
         )
