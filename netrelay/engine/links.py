@@ -7,6 +7,7 @@ from typing import NamedTuple
 from netrelay.engine.timetable import Timetable
 from netrelay.network.graph import Network
 from netrelay.phy.channels.base import Channel
+from netrelay.phy.impairments.settings import Impairments
 from netrelay.phy.lanes import Lanes
 from netrelay.phy.streams import Stream, standard_normal
 
@@ -22,6 +23,7 @@ class LinkSpec:
     gain_db: float  # G, with whatever shadowing stays the same from frame to frame
     shadowing_db: float  # the deviation of s
     channel: Channel
+    impairments: Impairments = field(default_factory=Impairments)
 
 
 @dataclass(frozen=True)

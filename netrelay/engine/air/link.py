@@ -8,7 +8,7 @@ import numpy as np
 from netrelay.engine.links import LinkSetup
 from netrelay.engine.sampling.base import Sampler
 from netrelay.kernels import simd
-from netrelay.phy.lanes import Floats, Words
+from netrelay.phy.lanes import Floats, Words, clear
 
 
 class Link(ABC):
@@ -16,6 +16,7 @@ class Link(ABC):
 
     def __init__(self, setup: LinkSetup, sampler: Sampler) -> None:
         timetable, lanes = setup.timetable, setup.lanes
+        self.distortion = setup.spec.impairments.evm**2  # its power, over the signal's
         self._slot_ticks = timetable.slot_ticks
         self._uses = {timetable.starts[use.phase]: index for index, use in enumerate(setup.uses)}
         self._shadowing_db = setup.spec.shadowing_db
@@ -50,6 +51,15 @@ class Link(ABC):
         `out` becomes the faded signal plus noise, which is drawn from the stream state `noise`.
         Without one, the faded signal is added to what is there.
         """
+
+    def estimate(self, tick: int, signal: Floats, out: Floats) -> None:
+        """Set `out` to `signal` times the gain that a coherent receiver believes from `tick` on.
+
+        Both are [tile, symbol, 2, lane], and a signal of ones gives that gain itself. It is the
+        true gain unless the link is impaired. Unlike `carry`, this may be called again and again.
+        """
+        clear(out)
+        self.carry(tick, signal, None, out)
 
     @abstractmethod
     def snr(self, tick: int, count: int) -> Floats:

@@ -1,4 +1,4 @@
-"""The exact channel, which coherent receivers are given."""
+"""The channel as coherent receivers know it: exactly, unless a link has a `csi_error`."""
 
 import numpy as np
 
@@ -8,14 +8,15 @@ from netrelay.engine.nodes.context import Context
 from netrelay.engine.truth import Path
 from netrelay.network.plan import FlowReception
 from netrelay.phy.detectors.base import ChannelKnowledge
-from netrelay.phy.lanes import Floats, Stride, clear, power_of
+from netrelay.phy.lanes import Floats, Stride, power_of
 
 
 class ChannelState:
     """Each branch's gain g from the last node that encoded it, and its noise power N.
 
     Through an amplifying relay whose output has the gain g1 and the noise N1, and then a link of
-    gain g2, these are g = g1 g2 and N = 1 + |g2|^2 N1. Interference adds its mean power.
+    gain g2, these are g = g1 g2 and N = 1 + |g2|^2 N1. Interference adds its mean power,
+    and a link's distortion adds evm^2 |g2|^2. Every gain is the one that the receiver believes.
     """
 
     def __init__(self, reception: FlowReception, context: Context) -> None:
@@ -33,16 +34,15 @@ class ChannelState:
     def path(self, branch: int, stride: Stride, out: Floats | None = None) -> Path:
         """One branch's g and N, at the time when it was heard."""
         gain = self._gain[stride.count] if out is None else out
-        self._fade(branch, self._ones[stride.count], gain)
+        link, tick = self._links[branch], self.heard_at[branch]
+        link.estimate(tick, self._ones[stride.count], gain)
         noise = np.full((1, 1, 1, 1), self._noises[branch], np.float32)
+        if link.distortion:
+            noise = noise + power_of(gain) * np.float32(link.distortion)
         if before := self._truth.amplified.get(self._branches[branch].signal):
             noise = noise + power_of(gain) * before.noise
-            self._fade(branch, before.gain, gain)
+            link.estimate(tick, before.gain, gain)
         return Path(gain, noise)
-
-    def _fade(self, branch: int, signal: Floats, out: Floats) -> None:
-        clear(out)
-        self._links[branch].carry(self.heard_at[branch], signal, None, out)
 
     def knowledge(self, n_branches: int, stride: Stride) -> ChannelKnowledge:
         """Of the first few branches. The others are yet to be heard."""

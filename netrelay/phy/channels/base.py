@@ -10,6 +10,7 @@ from typing_extensions import override
 
 from netrelay.core.component import Alias, Component, Number
 from netrelay.kernels import simd
+from netrelay.phy.channels.law import FadingLaw
 from netrelay.phy.lanes import Doubles, Floats, Lanes, Stride
 from netrelay.phy.streams import Stream
 
@@ -67,6 +68,11 @@ class Channel(Component):
         """The share of the power that does not fade."""
 
     @property
+    def law(self) -> FadingLaw | None:
+        """What closed forms need to know of the fading; None if it follows none of their laws."""
+        return None
+
+    @property
     def own_speed_mps(self) -> float | None:
         """The speed that sets its Doppler, if the scenario gives one."""
         return None
@@ -104,6 +110,10 @@ class FadingChannel(Channel):
     @override
     def line_of_sight_power(self) -> float:
         return 0.0 if self.k_factor_db is None else 1 / (1 + 10 ** (-self.k_factor_db / 10))
+
+    @property
+    def _k_factor(self) -> float:
+        return 0.0 if self.k_factor_db is None else 10 ** (self.k_factor_db / 10)
 
     @property
     def _line_of_sight_in_words(self) -> str:

@@ -13,6 +13,7 @@ from typing_extensions import override
 from netrelay.core.component import Alias, Number
 from netrelay.phy.channels.base import FADING_ALIASES, BasisScatter, FadingChannel, Scatter
 from netrelay.phy.channels.knots import KnotScatter, tone_frequencies
+from netrelay.phy.channels.law import FadingLaw
 from netrelay.phy.lanes import Doubles, Lanes
 from netrelay.phy.streams import Stream
 
@@ -59,6 +60,14 @@ class Clarke(FadingChannel):
     @override
     def describe(self) -> str:
         return f"Clarke fading at {self.doppler:.3g}{self._line_of_sight_in_words}"
+
+    @property
+    @override
+    def law(self) -> FadingLaw:
+        speed = self.speed_mps
+        return FadingLaw(
+            "rice", self._k_factor, still=not (self.doppler if speed is None else speed)
+        )
 
     @property
     @override

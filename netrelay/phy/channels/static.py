@@ -4,6 +4,7 @@ from typing_extensions import override
 
 from netrelay.core.component import Alias
 from netrelay.phy.channels.base import FADING_ALIASES, Channel, FadingChannel
+from netrelay.phy.channels.law import FadingLaw
 
 
 class Awgn(Channel):
@@ -16,6 +17,11 @@ class Awgn(Channel):
     @override
     def line_of_sight_power(self) -> float:
         return 1.0
+
+    @property
+    @override
+    def law(self) -> FadingLaw:
+        return FadingLaw("none")
 
     @override
     def describe(self) -> str:
@@ -32,6 +38,11 @@ class Block(FadingChannel):
     def aliases(cls) -> list[Alias]:
         """`rayleigh` and `rician` mean this channel where no Doppler or speed is given."""
         return FADING_ALIASES
+
+    @property
+    @override
+    def law(self) -> FadingLaw:
+        return FadingLaw("rice", self._k_factor)
 
     @override
     def describe(self) -> str:

@@ -1,0 +1,1 @@
+"""Impairments: how real radios fall short of the ideal link."""
