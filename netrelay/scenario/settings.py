@@ -40,11 +40,13 @@ FAMILIES: list[Family[Any]] = [
 
 
 class FrameSettings(Settings):
+    """The size of a frame, which is one independent trial."""
     symbols: Annotated[Count, Field(ge=1, le=MAX_FRAME_SYMBOLS)] = 50
     """Data symbols in a frame, after any code. Pilots are extra, and count in no error rate."""
 
 
 class StopSettings(Settings):
+    """When a point has run enough. The first limit that is reached ends it."""
     precision: Annotated[Number, Field(ge=0, le=1)] = 0.1
     """Stop once the 95% intervals of BER and SER have this half-width over the estimate."""
     max_symbols: Annotated[Count, Field(ge=1, le=10**18)] = 10**8
@@ -56,6 +58,7 @@ class StopSettings(Settings):
 
 
 class PropagationModel(Settings):
+    """Error propagation as a Markov chain, whose state is whether the last decision was wrong."""
     p11: Annotated[Number, Field(ge=0, le=1)]
     """The probability of a symbol error after a symbol error."""
     p10: Annotated[Number, Field(ge=0, le=1)]
@@ -63,6 +66,7 @@ class PropagationModel(Settings):
 
 
 class ReportSettings(Settings):
+    """What to report beside the usual table."""
     plot: Literal["ber", "ser", "fer", "throughput"] = "ber"
     """The metric of the saved plot."""
     theory: Flag = False
