@@ -15,7 +15,10 @@ IN_MEMORY = 500
 
 
 class DiskList(Sequence[T]):
-    """Items may be put in any order. They are read in the order of their numbers."""
+    """A sequence that holds its first items in memory and pickles the rest to a temporary file.
+
+    Items may be put in any order. They are read in the order of their numbers.
+    """
 
     def __init__(self, items: Iterable[T] = ()) -> None:
         self._held: dict[int, T] = {}
@@ -27,9 +30,11 @@ class DiskList(Sequence[T]):
             self.append(item)
 
     def append(self, item: T) -> None:
+        """Add an item, numbered by how many there are already."""
         self.put(len(self), item)
 
     def put(self, number: int, item: T) -> None:
+        """Add an item under a number. Numbers give the order, and may have gaps."""
         if len(self._held) >= IN_MEMORY and number not in self._held:
             # A full disk, or a class that has no name to pickle by, costs only memory.
             with suppress(OSError, pickle.PicklingError, AttributeError):

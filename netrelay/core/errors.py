@@ -10,6 +10,7 @@ Key = tuple[str | int, ...]
 
 
 def dotted(key: Key) -> str:
+    """A key as users write it: ("network", "links", 0) gives "network.links.0"."""
     return ".".join(map(str, key))
 
 

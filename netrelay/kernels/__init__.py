@@ -1,4 +1,8 @@
-"""The compiled kernels, as `simd`: the best build that this processor can run."""
+"""The compiled kernels, as `simd`: the best build that this processor can run.
+
+The source, with each kernel's equation and shapes, is in cython_ext/. It is compiled once for each
+instruction set. `BUILD` names the one in use, and the variable NETRELAY_SIMD chooses another.
+"""
 
 import os
 from importlib import import_module

@@ -47,6 +47,7 @@ class Stride:
 
     @property
     def slots(self) -> slice:
+        """The stride's place along the slot axis of a whole frame."""
         return slice(self.start, self.start + self.count)
 
 
@@ -78,22 +79,30 @@ class Transient(dict[int, NDArray[Any]]):
 
 @dataclass(frozen=True)
 class Lanes:
-    """The size of a batch, and the maker of its arrays."""
+    """The size of a batch, and the maker of its arrays.
+
+    A batch has `tiles` vectors of `WIDTH` frames each. `stride` is the most slots that one call of
+    a kernel handles.
+    """
 
     tiles: int
     stride: int
 
     @property
     def frames(self) -> int:
+        """The number of frames in a batch."""
         return self.tiles * WIDTH
 
     def words(self, *outer: int) -> Buffer:
+        """Storage for symbols or masks: `buffer[count]` is uint32[*outer, tile, count, lane]."""
         return Buffer((*outer, self.tiles), self.stride, (WIDTH,), np.uint32)
 
     def samples(self, *outer: int) -> Buffer:
+        """Storage for complex samples: `buffer[count]` is float32[*outer, tile, count, 2, lane]."""
         return Buffer((*outer, self.tiles), self.stride, (2, WIDTH), np.float32)
 
     def per_frame(self, *inner: int, dtype: DTypeLike = np.float32) -> NDArray[Any]:
+        """Zeros [tile, *inner, lane], for what a frame keeps from one stride to the next."""
         return aligned_zeros((self.tiles, *inner, WIDTH), dtype)
 
 

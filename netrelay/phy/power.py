@@ -17,7 +17,7 @@ from netrelay.phy.lanes import Doubles
 
 @dataclass(frozen=True)
 class Senders:
-    """What a power rule may know."""
+    """What a power rule may know of the nodes that transmit. `exponent` is the path loss's."""
 
     names: Sequence[str]  # in the order in which they first send
     sources: Collection[str]  # the nodes that have data of their own
@@ -26,7 +26,7 @@ class Senders:
     merit: Callable[[Doubles], float] | None  # the effective SNR of shares, if it has a formula
 
     def route_gains_db(self, rule: str) -> Doubles:
-        """Relative to the weakest hop."""
+        """Each hop's gain over the weakest's, [hop]. Refuses `rule` where there is no one route."""
         if self.hop_gains_db is None:
             cause = f"{rule} shares power along one route"
             raise refusal("power", f"{cause}; use protocol: multi-hop, or another rule")
@@ -34,6 +34,11 @@ class Senders:
 
 
 class PowerRule(Component):
+    """Divides the power budget: node i sends with the power s_i P, where P is the budget.
+
+    A rule gives the shares s_i in `split`. They need not sum to 1.
+    """
+
     computed: ClassVar[bool] = False  # if so, results give the shares
 
     @property
@@ -59,7 +64,10 @@ class PowerRule(Component):
 
 
 class Equal(PowerRule):
-    """The nodes that transmit share the budget equally."""
+    """The nodes that transmit share the budget equally.
+
+    Each of N senders has the share 1 / N, however many phases it sends in.
+    """
 
     name = "equal"
 
@@ -73,7 +81,10 @@ class Equal(PowerRule):
 
 
 class PerNode(PowerRule):
-    """Each node gets the whole budget."""
+    """Each node gets the whole budget.
+
+    Every share is 1, so each relay that is added also adds to the total power.
+    """
 
     name = "per-node"
 
@@ -142,7 +153,16 @@ class Split(PowerRule):
 
 
 class Recursive(PowerRule):
-    """Hamdi's split of a route's power for multiple-differential relaying, from hop lengths."""
+    """Hamdi's split of a route's power for multiple-differential relaying, from hop lengths.
+
+    Hop i has the length d_i, found from its gain and the path-loss exponent n. Of the power that
+    earlier senders have left, the sender of hop j takes the share
+
+        product over i > j of 1 / (1 + (d_i / (d_j + ... + d_(i-1)))^(n/2) / sqrt(3)).
+
+    Source: Hamdi, "Multiple-differential encoding for multi-hop amplify-and-forward relaying in
+    IR-UWB systems", 2010, eqs. (4.10) to (4.16).
+    """
 
     name = "recursive"
     computed = True
@@ -161,7 +181,12 @@ class Recursive(PowerRule):
 
 
 class RakeSplit(PowerRule):
-    """Shares of a route's power in proportion to the square root of each hop's path loss."""
+    """Shares of a route's power in proportion to the square root of each hop's path loss.
+
+    With g_i the mean power gain of hop i, its sender's share s_i is proportional to 1 / sqrt(g_i).
+    That minimises the sum of 1 / (s_i g_i), which at high SNR is the noise that coherent amplifying
+    relays gather.
+    """
 
     name = "rake"
     computed = True
@@ -173,7 +198,11 @@ class RakeSplit(PowerRule):
 
 
 class Optimized(Equal):
-    """The shares with the best effective SNR, if it has a formula, or else the lowest BER."""
+    """The shares with the best effective SNR, if it has a formula, or else the lowest BER.
+
+    The shares sum to 1. The search starts from `recursive` on a single route, and otherwise from
+    `equal`. Without a formula it runs simulations, and so takes time.
+    """
 
     name = "optimized"
     computed = True

@@ -10,7 +10,12 @@ from netrelay.phy.lanes import Lanes, Words
 
 
 class Stream:
-    """One generator in each lane. `labels` are the seed, the purpose and whom it serves."""
+    """A random generator for each frame of a batch.
+
+    `labels` are the seed, the purpose and whom it serves, such as (7, "noise", "D"). Their hash and
+    a frame's number alone set that frame's draws. `state` is uint32[tile, 4, lane], which kernels
+    advance as they draw.
+    """
 
     def __init__(self, lanes: Lanes, *labels: str | int) -> None:
         self._lanes, self._labels = lanes, labels
@@ -44,7 +49,7 @@ class Draws:
 
 
 def standard_normal(*labels: str | int) -> float:
-    """A single draw that belongs to no frame."""
+    """One real Gaussian draw of unit variance that belongs to no frame, as for fixed shadowing."""
     lanes = Lanes(tiles=1, stride=1)
     draws = lanes.per_frame(1, 2)
     simd.draw_normals(Stream(lanes, *labels).start(0), draws)

@@ -17,7 +17,11 @@ from netrelay.phy.streams import Stream
 
 @dataclass(frozen=True)
 class Training:
-    """After the reference symbol, every `period`-th window from the first is known."""
+    """The known symbols from which an interference filter learns.
+
+    After the reference symbol, a frame is cut into windows of `increments` symbols. Every
+    `period`-th window, from the first, is known, and the others share the `data_symbols`.
+    """
 
     increments: int  # in a window
     period: int
@@ -26,6 +30,7 @@ class Training:
 
     @property
     def symbols(self) -> int:
+        """The known symbols in a frame: a window for each `period - 1` of data, rounded up."""
         return self.increments * -(-self.data_symbols // (self.increments * (self.period - 1)))
 
     @cached_property

@@ -27,8 +27,8 @@ def clarke(doppler, length, frames, offsets=(0.0,), first_frame=0, stride=None):
         ones[:, :, 0] = 1
         for use, parts in enumerate(uses):
             out, fading = lanes.samples()[count], scatter.expansion(use, Stride(start, count, 0))
-            unit, steady = lanes.per_frame() + 1, lanes.per_frame(1, 2)
-            simd.propagate(ones, unit, steady, *fading, 0, count, None, out)
+            unit, line_of_sight = lanes.per_frame() + 1, lanes.per_frame(1, 2)
+            simd.propagate(ones, unit, line_of_sight, *fading, 0, count, None, out)
             parts.append(complex_by_frame(out))
     return np.array([np.hstack(parts) for parts in uses])
 

@@ -23,18 +23,33 @@ Forgetting = Annotated[Number, Field(ge=0, lt=1)]
 
 
 class FilterSettings(Settings):
+    """The filter's forgetting factors: the share of each running average that a window keeps."""
+
     source_beta: Forgetting = 0.995
     """How slowly the filter for the source's signal forgets that signal's direction."""
     source_mu: Forgetting = 0.3
     """How slowly it forgets the interference."""
     relay_beta: Forgetting = 0.3
-    """The same, of the filter for a relay's signal."""
+    """How slowly the filter for a relay's signal forgets that signal's direction."""
     relay_mu: Forgetting = 0.995
-    """The defaults suit relays that arrive about 9 dB above the source."""
+    """How slowly it forgets the interference. The defaults suit relays 9 dB above the source."""
 
 
 class Msdd(Detector):
-    """Decides a window of symbols together, from all antennas and streams of a frame."""
+    """Decides a window of symbols together, from all antennas and streams of a frame.
+
+    This is multiple-symbol differential detection. A branch's `window` samples y, given the sent
+    symbols s, are Gaussian, so up to a constant
+
+        ln p(y | s) = -v^H (P R + n I)^-1 v,  with v_k = y_k conj(s_k).
+
+    P is the branch's power and n its noise, both over N0, and R the fading's correlation across the
+    window. Branches add their log-likelihoods. Each bit's LLR comes from all sequences s and the
+    other bits' priors, so a decoder can iterate with the detector.
+
+    Source: Li, Wang and Hanzo, "Differential interference suppression aided three-stage
+    concatenated successive relaying", 2012.
+    """
 
     name = "msdd"
     whole_frames = True
@@ -46,7 +61,7 @@ class Msdd(Detector):
     """What a destination does where the schedule suppresses it, as `successive` does;
     with one antenna, always `noise`."""
     relay_interference: Literal["noise", "joint", "filter"] = "noise"
-    """The same at its relays. `joint` sums over the interferer's symbols too."""
+    """What a relay does about interference. `joint` sums over the interferer's symbols too."""
     filter: FilterSettings = Field(default_factory=FilterSettings)
     """The forgetting factors of the MS-DIS filter."""
     training: Annotated[Count, Field(ge=2)] | None = 50

@@ -18,6 +18,8 @@ from netrelay.phy.lanes import Doubles
 
 
 class Predictor(NamedTuple):
+    """A linear predictor of a branch's next sample, and its second moments over N0."""
+
     taps: Doubles  # newest sample first
     cross: float  # E[sample conj(prediction)]
     power: float  # E|prediction|^2
@@ -25,7 +27,12 @@ class Predictor(NamedTuple):
 
 
 class Exponent(Settings):
-    """A logistic function of SNR. The defaults are the 2020 paper's fit, eq. (26)."""
+    """How strongly a predictor is regularized, as a logistic function of the branch's SNR.
+
+        alpha = ceiling / (1 + exp(-steepness (SNR in dB - midpoint_db)))
+
+    The defaults are the 2020 paper's fit, eq. (26).
+    """
 
     ceiling: Annotated[Number, Field(ge=0, le=1)] = 0.5
     """The exponent at very high SNR."""
@@ -35,12 +42,17 @@ class Exponent(Settings):
     """The branch's SNR at which it is half the ceiling."""
 
     def at(self, snr: float) -> float:
+        """The exponent alpha at an SNR, given as a plain ratio."""
         rise = self.steepness * (10 * math.log10(snr) - self.midpoint_db)
         return self.ceiling * (1 + math.tanh(rise / 2)) / 2
 
 
 def predictor(channel: Channel | Branch, memory: int, snr: float, exponent: float = 0) -> Predictor:
-    """Yule-Walker taps p that solve (snr R + snr^exponent I) p = snr r."""
+    """Yule-Walker taps p that solve (snr R + snr^exponent I) p = snr r.
+
+    R, [memory, memory], is the fading's correlation among the past samples, and r that of each with
+    the present one. An `exponent` of 0 gives the least mean squared error.
+    """
     lags = np.arange(1.0, memory + 1)
     among_past = snr * channel.correlation(lags[:, None] - lags)
     with_present = snr * channel.correlation(lags)
@@ -53,7 +65,7 @@ def predictor(channel: Channel | Branch, memory: int, snr: float, exponent: floa
 
 
 def copy_correlation(channel: Channel, times: Doubles, antennas: Sequence[int] | None) -> Doubles:
-    """Of the fading between samples of one link, taken at these times and antennas."""
+    """Fading correlation, [copy, copy], among one link's samples at these times and antennas."""
     same = 1 if antennas is None else np.equal.outer(antennas, antennas)
     return np.asarray(channel.correlation(times[:, None] - times) * same)
 

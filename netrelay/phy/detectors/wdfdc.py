@@ -26,7 +26,22 @@ from netrelay.phy.lanes import clear
 
 
 class Wdfdc(GatedDetector):
-    """Predicts each branch's fading from past decisions, and sums the branches that pass a gate."""
+    """Predicts each branch's fading from past decisions, and sums the branches that pass a gate.
+
+    This is weighted decision-feedback differential coherent detection. A branch keeps its last L
+    samples, each turned by the symbols decided since, as u_1 (the newest) to u_L. With y_b the
+    present sample of branch b, the decision is the PSK symbol a with the greatest Re(z conj(a)):
+
+        z = sum over b of y_b conj(p_1 u_1 + ... + p_L u_L) / n_b,
+        (snr R + snr^alpha I) p = snr r.
+
+    L is `memory`, and n_b the branch's noise over N0. R is the fading's correlation among the L
+    samples, and r that with the present one. alpha is `exponent` on a regularized branch, and
+    otherwise 0. A sample that fails its gate adds nothing to z, and its branch holds its memory.
+
+    Source: Zhang and Leib, "Regularized WDFDC receivers for selective detect-and-forward
+    multi-relaying systems", 2020, eqs. (14) to (17).
+    """
 
     name = "wdfdc"
     formulas = "wdfdc"
@@ -57,6 +72,7 @@ class Wdfdc(GatedDetector):
         return branch.may_be_silent if self.threshold is None else branch.relayed
 
     def predictor(self, branch: Branch) -> Predictor:
+        """The taps for a branch, regularized if it comes from a relay and `regularized` is set."""
         regularized = self.regularized and branch.relayed
         exponent = self.exponent.at(branch.snr) if regularized else 0
         return predictor(branch, self.memory, branch.snr, exponent)
@@ -86,13 +102,12 @@ class _WdfdcReceiver(Receiver):
 
     @override
     def predicted_reference(self) -> PredictedReference:
-        # The memory is kept with the decided phase, which is the state's first row, taken out.
+        # The memory is kept with the decided angle, which is the state's first row, taken out.
         memory = self._state[:, :, simd.WDFDC_STATE :]
         samples = memory[:, :, ::2] + 1j * memory[:, :, 1::2]
         steps = self._state[:, :, 0].view(np.uint32) % 2**self._bits
-        ahead = (self._taps[:, :, None] * samples).sum(axis=2) * np.exp(
-            2j * np.pi * steps / 2**self._bits
-        )
+        rotation = np.exp(2j * np.pi * steps / 2**self._bits)
+        ahead = (self._taps[:, :, None] * samples).sum(axis=2) * rotation
         return PredictedReference(
             np.stack([ahead.real, ahead.imag], axis=2), self._gates.thresholds
         )

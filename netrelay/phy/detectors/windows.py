@@ -17,6 +17,8 @@ _HARD_LIMIT = 1e-3  # only signs matter, so a sphere search may prune nearly eve
 
 
 class WindowSearch(NamedTuple):
+    """What a search needs of `Msdd`'s settings: the samples in a window, and its `search`."""
+
     window: int
     method: str
     forgetting: Mapping[bool, tuple[float, float]]  # beta and mu, by whether a relay sends
@@ -34,23 +36,28 @@ class _Run:
     products: Floats | None = None
 
     def bits(self, per_symbol: int) -> slice:
+        """The run's place among the frame's bits."""
         return slice(
             self.first * per_symbol, (self.first + self.count * (self.size - 1)) * per_symbol
         )
 
 
 class _Filtered(NamedTuple):
+    """One stream's antennas, which pass through the interference filter."""
+
     samples: Floats  # [antenna, ...]
     branch: Branch
     weight: Floats
 
 
 def _covariance(branch: Branch, size: int) -> Doubles:
+    """Of the fading across a window, [sample, sample]."""
     lags = np.arange(float(size))
     return branch.correlation(lags[:, None] - lags)
 
 
 def _inverse(branch: Branch, size: int) -> Floats:
+    """The inverse covariance of a window's samples with the symbols taken out, [sample, sample]."""
     signal = branch.power * _covariance(branch, size)
     noise = max(branch.noise, 1e-12 * branch.power)  # beyond that float64 cannot invert it
     return np.linalg.inv(signal + noise * np.eye(size)).astype(np.float32)
@@ -60,8 +67,8 @@ def _joint_mixture(setup: ReceiverSetup, size: int) -> Floats:
     """A Gaussian for each sequence of the interferer's symbols relative to the wanted ones."""
     branch, order = setup.branches[0], setup.modulation.order
     covariance, rows = _covariance(branch, size), []
-    for phases in itertools.product(range(order), repeat=size - 1):
-        relative = np.exp(2j * np.pi * np.array([0, *phases]) / order)
+    for steps in itertools.product(range(order), repeat=size - 1):
+        relative = np.exp(2j * np.pi * np.array([0, *steps]) / order)
         gains = branch.power + (branch.noise - 1) * np.outer(relative, relative.conj())
         total = gains * covariance + max(1, 1e-12 * (branch.power + branch.noise)) * np.eye(size)
         lower = np.linalg.inv(total)[np.tril_indices(size)]
@@ -71,7 +78,12 @@ def _joint_mixture(setup: ReceiverSetup, size: int) -> Floats:
 
 
 class FrameSearch:
-    """Ratios outside are those of the data bits; inside, of every increment on the air."""
+    """The soft-in, soft-out detector of one batch of frames. Call it once for each iteration.
+
+    The samples are reduced once to a quadratic form for each window. LLRs are ln P(0) / P(1), as
+    [tile, bit, lane], and are held within `limit`. Callers see those of the data bits alone;
+    inside, training bits have theirs too.
+    """
 
     def __init__(
         self, setup: ReceiverSetup, search: WindowSearch, heard: ReceivedSamples, limit: float
@@ -79,9 +91,13 @@ class FrameSearch:
         self._setup, self._search, self._limit = setup, search, limit
         self._bits, self._tiles = setup.modulation.bits, setup.lanes.tiles
         increments, step = heard.stride.count - 1, search.window - 1
-        spans = [(0, search.window, increments // step)]
-        spans += [(increments // step * step, increments % step + 1, 1)] * (increments % step > 0)
-        self._runs = [_Run(*span, self._forms(*span[1:])) for span in spans if span[2]]
+        whole, left_over = divmod(increments, step)
+        spans = [(0, search.window, whole), (whole * step, left_over + 1, int(left_over > 0))]
+        self._runs = [
+            _Run(first, size, count, self._forms(size, count))
+            for first, size, count in spans
+            if count
+        ]
         self._filtered: list[_Filtered] = []
         self._add_branches(heard)
         self._priors: Floats = setup.lanes.per_frame(increments * self._bits)
@@ -127,7 +143,7 @@ class FrameSearch:
                     simd.add_window_forms(antenna, run.first, *part)
 
     def __call__(self, priors: Floats | None) -> Floats:
-        """The data bits' extrinsic ratios, given their priors."""
+        """The data bits' extrinsic LLRs, given their prior LLRs, or None at the first pass."""
         self._priors[:, self._data] = 0 if priors is None else priors
         guide = self._guide() if self._filtered and self._extrinsic is not None else None
         self._extrinsic = np.empty_like(self._priors)
@@ -147,10 +163,11 @@ class FrameSearch:
         return guide
 
     def _fresh_state(self, antennas: int) -> Floats:
+        """A filter that weighs the antennas alike, laid out as `filter_windows` keeps it."""
         state: Floats = self._setup.lanes.per_frame((antennas + 1) ** 2, 2)
-        state[:, : 2 * antennas, 0] = antennas**-0.5
-        state[:, 2 * antennas, 0] = 1
-        state[:, 2 * antennas + 1 :: antennas + 1, 0] = 100
+        state[:, : 2 * antennas, 0] = antennas**-0.5  # the taps and the correlation
+        state[:, 2 * antennas, 0] = 1  # the output power
+        state[:, 2 * antennas + 1 :: antennas + 1, 0] = 100  # the covariance's diagonal
         return state
 
     def _search_run(
@@ -207,14 +224,15 @@ def _without_known(heard: ReceivedSamples, setup: ReceiverSetup) -> Floats:
     """The samples, with what network coding added to each increment taken out."""
     if heard.known is None:
         return heard.samples
-    angles = (
-        2 * np.pi * (heard.known.cumsum(axis=2) % setup.modulation.order) / setup.modulation.order
-    )
+    order = setup.modulation.order
+    angles = 2 * np.pi * (heard.known.cumsum(axis=2) % order) / order
     turned = (heard.samples[:, :, :, 0] + 1j * heard.samples[:, :, :, 1]) * np.exp(-1j * angles)
     return np.stack([turned.real, turned.imag], axis=3).astype(np.float32)
 
 
 class WindowReceiver(Receiver):
+    """Detects whole frames by one `FrameSearch`, and hands that on for a decoder to call again."""
+
     def __init__(self, setup: ReceiverSetup, search: WindowSearch) -> None:
         self._setup, self._search = setup, search
 

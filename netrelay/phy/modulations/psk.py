@@ -38,6 +38,9 @@ class PhaseShiftKeying(Modulation):
 class Dpsk(PhaseShiftKeying):
     """Gray-labelled differential phase-shift keying: the data is in each change of phase.
 
+    Symbol m_k of M is sent as x_k = x_(k-1) exp(2 pi j m_k / M), so that a receiver can compare
+    neighbouring samples and need not know the channel.
+
     `DBPSK`, `DQPSK`, `D8PSK` or `8-DPSK`, and so on, give this type and its order.
     """
 
@@ -55,6 +58,8 @@ class Dpsk(PhaseShiftKeying):
 
 class Psk(PhaseShiftKeying):
     """Gray-labelled phase-shift keying, for receivers that know the channel exactly.
+
+    Symbol m of M is sent as x = exp(2 pi j m / M).
 
     `BPSK`, `QPSK`, `8PSK` and so on give this type and its order.
     """

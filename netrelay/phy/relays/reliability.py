@@ -15,7 +15,14 @@ from netrelay.phy.relays.base import Evidence, RelayDuty, RelayRule
 
 
 class SnrThreshold(RelayRule):
-    """Forwards a decision when the received sample is strong."""
+    """Forwards a decision when the received sample is strong.
+
+    With y_b the slot's sample on branch b, the relay sends if
+
+        sum over b of |y_b|^2 / N0 > 10^(threshold_db / 10).
+
+    The sum includes the noise, and needs no knowledge of the channel.
+    """
 
     name = "snr-threshold"
     threshold_db: Annotated[Number, Field(ge=-100, le=200)] = 10
@@ -35,7 +42,7 @@ class SnrThreshold(RelayRule):
         return out
 
 
-class _ReadsPhase(RelayRule):
+class _ReadsAngle(RelayRule):
     """A rule that looks at where the decision variable lies among the points of PSK."""
 
     needs_soft = True
@@ -46,8 +53,15 @@ class _ReadsPhase(RelayRule):
             yield f"{self.name} judges phase-shift keying; use selective or snr-threshold"
 
 
-class Erasure(_ReadsPhase):
-    """Forwards a decision when the decision variable lies clear of the boundaries."""
+class Erasure(_ReadsAngle):
+    """Forwards a decision when the decision variable lies clear of the boundaries.
+
+    With M-PSK, the decision a on the variable z is forwarded if
+
+        |arg(z conj(a))| < (1 - margin) pi / M.
+
+    Unlike `selective`, it needs no knowledge of the true symbol, so a real relay could use it.
+    """
 
     name = "erasure"
     margin: Annotated[Number, Field(ge=0, le=1)] = 0.3
@@ -66,8 +80,13 @@ class Erasure(_ReadsPhase):
         return out
 
 
-class ErrorProbability(_ReadsPhase):
-    """Forwards a whole frame when it trusts every bit of it."""
+class ErrorProbability(_ReadsAngle):
+    """Forwards a whole frame when it trusts every bit of it.
+
+    The decision variable z makes the probability of PSK symbol a proportional to exp(Re(z
+    conj(a))). A bit's error probability is the sum of those of the symbols whose Gray label differs
+    there from the decision's. The relay sends if that is under `limit` for every data bit.
+    """
 
     name = "error-probability"
     judges_frames = True

@@ -43,7 +43,19 @@ class ImpulseDetector(Detector):
 
 
 class Autocorrelation(ImpulseDetector):
-    """Correlates each pulse's window with that of the symbol before, knowing no channel."""
+    """Correlates each pulse's window with that of the symbol before, knowing no channel.
+
+    With r(t) the filtered signal, Ts the symbol time and Tf the pulse period, symbol k is decided
+    by the sign of
+
+        z_k = sum over pulses j of the integral of r(t) r(t - Ts), for Ti from k Ts + j Tf.
+
+    A longer window Ti gathers more of the multipath's energy, and more noise. Each correlation
+    takes off one differential encoding.
+
+    Source: Hamdi, "Multiple-differential encoding for multi-hop amplify-and-forward relaying in
+    IR-UWB systems", 2010.
+    """
 
     name = "autocorrelation"
     integration_ns: Annotated[Number, Field(ge=0.01, le=1e4)] = 5.25
@@ -68,7 +80,12 @@ class Autocorrelation(ImpulseDetector):
 
 
 class Rake(ImpulseDetector):
-    """A selective Rake, which knows the channel and combines its strongest paths coherently."""
+    """A selective Rake, which knows the channel and combines its strongest paths coherently.
+
+    The channel's rays are summed in bins of one pulse's length. With h_i the gains of the strongest
+    `fingers` bins and y_i their samples, a symbol is decided by the sign of the sum of h_i y_i over
+    those bins and over its pulses.
+    """
 
     name = "rake"
     fingers: Annotated[Count, Field(ge=1, le=1000)] = 3

@@ -10,7 +10,15 @@ from netrelay.phy.modulations.base import Modulation
 
 
 class IrUwb(Modulation):
-    """Impulse radio with antipodal pulses. `snr_db` is then Eg/N0, the energy of one pulse."""
+    """Impulse radio with antipodal pulses. `snr_db` is then Eg/N0, the energy of one pulse.
+
+    A bit is a sign a_k, which Nf pulses repeat, Tf apart. A differential encoding turns the signs
+    into q_k = a_k q_(k-1). The source may apply several, so that the autocorrelation receiver of
+    each hop takes one off, and relays need make no decisions.
+
+    Source: Hamdi, "Multiple-differential encoding for multi-hop amplify-and-forward relaying in
+    IR-UWB systems", 2010.
+    """
 
     name = "ir-uwb"
     band = air = "UWB"

@@ -15,6 +15,8 @@ _FADING = 3.3941 * math.log(10) / 20  # of a cluster's and of a ray's amplitude,
 
 
 class Model(NamedTuple):
+    """The arrival rates, per ns, and the decay times of energy, in ns, of clusters and of rays."""
+
     cluster_rate: float
     ray_rate: float
     cluster_decay: float
@@ -22,6 +24,7 @@ class Model(NamedTuple):
 
     @property
     def longest_delay(self) -> float:
+        """No ray is later: clusters and their rays are each drawn for ten decay times."""
         return 10 * (self.cluster_decay + self.ray_decay)
 
     def energy_after(self, delay: float) -> float:
@@ -42,7 +45,10 @@ MODELS = {
 
 
 class Rays:
-    """Each frame's rays before `horizon`, scaled so that all its rays have unit energy."""
+    """Each frame's rays before `horizon`, scaled so that all its rays have unit energy.
+
+    `rays` is [frame, ray, delay or gain], of which a frame uses its first `counts[frame]`.
+    """
 
     def __init__(self, model: Model, lanes: Lanes, stream: Stream, horizon: float) -> None:
         self._model, self._stream, self._horizon = model, stream, horizon
@@ -50,7 +56,11 @@ class Rays:
         self.counts = np.zeros(lanes.frames, np.uint32)
 
     def draw(self, first_frame: int, level: Floats | None = None) -> None:
-        """`level` is the kernel's `shifts`."""
+        """Draw the channels of a batch, and again with more room if some frame's rays overflow.
+
+        For importance sampling, `level`, [tile, lane], shifts the mean of the Gaussian behind the
+        first cluster's strength, and is left holding that Gaussian.
+        """
         while True:
             shifts = None if level is None else level.copy()
             state = self._stream.start(first_frame)
@@ -64,7 +74,10 @@ class Rays:
             self.rays = np.zeros((len(self.rays), 2 * most, 2), np.float32)
 
     def response(self, shapes: Floats, rate: float, lead: int, size: int) -> Floats:
-        """[frame, sample], as the kernel `place_rays` defines it."""
+        """The sampled response, [frame, sample], with a copy of one of `shapes` for each ray.
+
+        `rate` is in samples per ns, and a shape begins `lead` samples before its ray.
+        """
         out = np.empty((len(self.rays), size), np.float32)
         simd.place_rays(self.rays, self.counts, shapes, rate, lead, out)
         return out
@@ -79,10 +92,12 @@ class Realisation:
 
     @property
     def mean_excess_delay_ns(self) -> float:
+        """The mean of the rays' delays, weighted by their energies."""
         return float(self.gains**2 @ self.delays_ns)
 
     @property
     def rms_delay_spread_ns(self) -> float:
+        """The standard deviation of the rays' delays, weighted by their energies."""
         return math.sqrt(self.gains**2 @ (self.delays_ns - self.mean_excess_delay_ns) ** 2)
 
 

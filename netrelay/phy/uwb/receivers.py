@@ -57,6 +57,11 @@ class _ImpulseReceiver(Receiver):
 
 
 class Correlator(_ImpulseReceiver):
+    """The autocorrelation receiver: each symbol's windows times those of the symbol before.
+
+    It scales its output by the power that the route's captured energies predict for each frame.
+    """
+
     def __init__(self, setup: ReceiverSetup) -> None:
         super().__init__(setup)
         self._previous = setup.lanes.per_frame()
@@ -81,6 +86,8 @@ class Correlator(_ImpulseReceiver):
 
 
 class RakeCombiner(_ImpulseReceiver):
+    """The selective Rake: maximal-ratio combining of the strongest bins of a known channel."""
+
     @override
     def start(self) -> None:
         self._hop = self._route.hops[-1]()
@@ -92,6 +99,7 @@ class RakeCombiner(_ImpulseReceiver):
         out[:, :, 1] = 0
 
     def _combined(self, samples: Floats) -> Floats:
+        """The fingers' weighted sum, [tile, slot, lane], scaled to leave the noise as it was."""
         air, (_, fingers, weights) = self._air, self._hop
         assert fingers is not None and weights is not None
         tiles, slots, _, _ = samples.shape

@@ -24,6 +24,12 @@ class Hop(NamedTuple):
 
 @dataclass(frozen=True)
 class PulseFormat:
+    """The timing of a UWB system's pulses, its receivers' front end, and how both are simulated.
+
+    A symbol is `pulses` pulses, `period_ns` apart. With `waveforms`, links carry every sample.
+    Otherwise they draw only the two numbers for each symbol on which a decision depends.
+    """
+
     model: Model | None  # None is the ideal channel
     pulses: int
     period_ns: float
@@ -37,7 +43,7 @@ class PulseFormat:
 
     @property
     def dimensions(self) -> float:
-        """Of a symbol's windows together."""
+        """The real dimensions of the noise in a symbol's windows together, 2 W Ti Nf."""
         return self.rate * self.window_ns * self.pulses
 
     @property
@@ -73,7 +79,10 @@ class PulseFormat:
 
 
 class Responses:
-    """One link's multipath in the current frames."""
+    """One link's multipath in the current frames.
+
+    After `draw`, `to_pulse` is the received pulse, [frame, sample].
+    """
 
     def __init__(self, air: PulseFormat, lanes: Lanes, stream: Stream) -> None:
         self._air, self._frames, self._rays = air, lanes.frames, None
@@ -100,6 +109,7 @@ class Responses:
         return Hop(np.square(weights).sum(axis=1).reshape(-1, WIDTH), fingers, weights)
 
     def to_waveform(self) -> Floats:
+        """The response, [frame, sample], to a waveform that a relay repeats, already filtered."""
         return self._response(pulse=False)
 
     def _response(self, pulse: bool) -> Floats:
