@@ -73,9 +73,9 @@ class Area(Settings):
     corners: Annotated[list[Pair], Field(min_length=3, max_length=1000)] | None = None
     """Or a polygon, as [[x, y], ...]."""
     centre: Pair | None = None
-    """Or a disc."""
+    """Or a disc: its centre, as [x, y]."""
     radius: Length | None = None
-    """The disc's."""
+    """The radius of the disc."""
 
     @model_validator(mode="after")
     def _has_one_shape(self) -> Self:
@@ -88,14 +88,14 @@ class Area(Settings):
         return self
 
     def bounds(self) -> Doubles:
-        """[least or greatest, x or y]"""
+        """The smallest box that holds the area, as [least or greatest, x or y]."""
         if self.centre and self.radius:
             return np.add(self.centre, [[-self.radius], [self.radius]])
         points = np.array(self.corners) if self.corners else np.transpose([self.x, self.y])
         return np.array([points.min(axis=0), points.max(axis=0)], float)
 
     def outline(self) -> Doubles:
-        """Corners, with the first repeated at the end."""
+        """The corners, [corner, x or y], with the first repeated at the end. A disc gets 72."""
         if self.centre and self.radius:
             angles = np.linspace(0, 2 * np.pi, 73)
             return np.asarray(self.radius * np.c_[np.cos(angles), np.sin(angles)] + self.centre)

@@ -114,13 +114,16 @@ class Network:
         return listed if self.stated_relays is None else self.with_role("relay")
 
     def antennas(self, name: str) -> int:
+        """How many antennas a node has."""
         return int(self.graph.nodes[name]["antennas"])
 
     def position(self, name: str) -> list[float] | None:
+        """A node's [x, y] or [x, y, z], as given or laid out; None if it has none."""
         position: list[float] | None = self.graph.nodes[name]["position"]
         return position
 
     def blocked(self, a: str, b: str) -> bool:
+        """Whether a link is blocked, or is not listed where only listed links count."""
         if self.graph.has_edge(a, b):
             return bool(self.graph.edges[a, b]["gain_db"] == -math.inf)
         return self._settings.only_listed_links and frozenset((a, b)) not in self._listed
@@ -135,7 +138,11 @@ class Network:
         return float(self.graph.edges[a, b]["gain_db"])
 
     def gains_db(self, names: Sequence[str]) -> Doubles:
-        """Between all of these, without adding edges. A link that has none is not a number."""
+        """The mean gains among these nodes, [node, node], without adding edges.
+
+        A blocked link has minus infinity. The diagonal, and a link whose gain cannot be found, are
+        not a number.
+        """
         gains, row = self._derived_db(names), {name: i for i, name in enumerate(names)}
         if self._settings.only_listed_links:
             listed = np.zeros(gains.shape, bool)
@@ -169,6 +176,7 @@ class Network:
         return np.array([in_space(self.position(name) or [math.nan] * 3) for name in names])
 
     def _derived_db(self, names: Sequence[str]) -> Doubles:
+        """Gains, [node, node], from antennas, path loss and walls, whatever `links` states."""
         antennas = np.array([self.own_settings(name).antenna_gain_db for name in names], float)
         gains = np.asarray(antennas[:, None] + antennas)
         if not self.placed:

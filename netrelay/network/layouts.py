@@ -14,6 +14,8 @@ from netrelay.phy.lanes import Doubles
 
 
 class Layout(Component):
+    """Places a network's two ends and its relays, so that a scenario need not list positions."""
+
     @abstractmethod
     def positions(self, count: int, topology: int) -> Doubles:
         """[node, x or y] of the first end, the relays in order, and the last end."""
@@ -24,7 +26,7 @@ class Line(Layout):
 
     name = "line"
     length: Length = 1
-    """From end to end."""
+    """The distance from one end to the other."""
 
     @override
     def positions(self, count: int, topology: int) -> Doubles:
@@ -36,7 +38,7 @@ class Grid(Layout):
 
     name = "grid"
     spacing: Length = 1
-    """Between neighbours."""
+    """The distance between neighbours in a row or a column."""
     columns: Annotated[Count, Field(ge=1, le=10**6)] | None = None
     """Nodes in a row. By default the grid is as square as it can be."""
 
@@ -51,7 +53,7 @@ class Ring(Layout):
 
     name = "ring"
     radius: Length = 0.5
-    """About the origin."""
+    """The radius of the circle, whose centre is the origin."""
 
     @override
     def positions(self, count: int, topology: int) -> Doubles:
@@ -66,9 +68,9 @@ class RandomField(Layout):
 
     name = "random"
     width: Length = 1
-    """Along x, from the origin."""
+    """The size of the box along x, from the origin."""
     height: Length | None = None
-    """Along y, half to each side of the x axis. By default the width."""
+    """Its size along y, half to each side of the x axis. By default the width."""
     seed: Annotated[Count, Field(ge=0, lt=2**64)] = 0
     """Names the positions. A larger number of relays keeps those of a smaller one."""
     frames_per_topology: Annotated[Count, Field(ge=1, le=10**9)] | None = None

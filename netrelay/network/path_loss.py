@@ -13,6 +13,16 @@ from netrelay.phy.lanes import Doubles
 
 
 class PathLoss(Settings):
+    """The mean power gain G of a link of length d.
+
+        log-distance:  G = (d / reference_distance)^-exponent / 10^(reference_loss_db / 10)
+        free-space:    G = (wavelength / (4 pi d))^2
+        two-ray:       G = the lesser of free space and (h1 h2 / d^2)^2
+
+    h1 and h2 are the antennas' heights. In real units G is at most 1. Shadowing adds a Gaussian to
+    G in dB.
+    """
+
     model: Literal["log-distance", "free-space", "two-ray"] = "log-distance"
     """The last two need metres and `radio.carrier_hz`, and `two-ray` needs heights."""
     exponent: Annotated[Number, Field(ge=0, le=10)] = 3
@@ -33,10 +43,11 @@ class PathLoss(Settings):
 
     @property
     def far_exponent(self) -> float:
+        """The power of the distance with which the loss of a long link grows."""
         return {"free-space": 2, "two-ray": 4}.get(self.model, self.exponent)
 
     def gain_db(self, a: Doubles, b: Doubles, radio: RadioSettings, in_dbm: bool) -> Doubles:
-        """Between points [..., xyz]. It is not a number where the model has no answer."""
+        """The gain between points [..., xyz]. It is not a number where the model has no answer."""
         gain_db = self._formula_db(a, b, radio, in_dbm)
         return np.asarray(np.minimum(gain_db, 0)) if self._is_physical(in_dbm) else gain_db
 

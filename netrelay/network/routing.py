@@ -49,7 +49,7 @@ class Hops:
         return bool(unlike) or self._route_decides_powers
 
     def snrs_db(self, shares: Shares = _WHOLE) -> Doubles:
-        """With these `shares` of the budget for nodes whose power the scenario does not state."""
+        """Each hop's relative mean SNR, if nodes with no stated power get these `shares`."""
         powers, noises = self._powers_db(shares), self._noises_db()
         return np.asarray(self.gains_db + (powers - powers[0])[:, None] - (noises - noises[-1]))
 
