@@ -22,7 +22,7 @@ _LOST = "the cluster was lost; start it and run the same command, which will car
 
 
 class Borrowed(Pool):
-    """It is left running."""
+    """A pool over the caller's executor, which is left running when the pool closes."""
 
     def __init__(self, executor: Executor, workers: int | None) -> None:
         super().__init__()
@@ -53,6 +53,8 @@ class Borrowed(Pool):
 
 
 class Dask(Borrowed):
+    """A pool over a Dask client, whose workers may come and go. It closes the client if `ours`."""
+
     def __init__(self, client: Any, workers: int | None, ours: bool) -> None:
         super().__init__(client.get_executor(pure=False), workers)
         self._client, self._ours, self._limit = client, ours, workers
@@ -113,6 +115,7 @@ class Dask(Borrowed):
 
 
 def cluster_pool(cluster: Any, workers: int | None) -> Pool:
+    """A pool for an executor, a Dask client, or the address of a Dask scheduler."""
     if isinstance(cluster, Executor):
         return Borrowed(cluster, workers)
     if hasattr(cluster, "get_executor"):

@@ -24,13 +24,17 @@ _LEAST_GAIN = 0.08  # in nats, for a term to be worth keeping
 
 
 def mixed(*weighted: tuple[float, Proposal]) -> Proposal:
+    """One proposal from several, each given as (weight, proposal). Its shares sum to 1."""
     parts = [Part(w * part.share, part.terms) for w, own in weighted for part in own.parts]
     total = sum(part.share for part in parts)
     return Proposal([Part(part.share / total, part.terms) for part in parts])
 
 
 def merged(proposal: Proposal) -> Proposal:
-    """Without parts that nearly repeat a larger one, since each costs time in every frame."""
+    """The proposal with each part that nearly repeats a larger one folded into that one.
+
+    Every part costs time in every frame.
+    """
     kept: list[Part] = []
     for part in sorted(proposal.parts, key=lambda part: -part.share):
         twin = next((i for i, own in enumerate(kept) if _are_alike(own.terms, part.terms)), None)
@@ -50,7 +54,10 @@ def _are_alike(own: Sequence[Term], other: Sequence[Term]) -> bool:
 
 
 def loosened(proposal: Proposal, variables: Sequence[BiasedVariable]) -> Proposal:
-    """With mild fades left to chance. Errors that they miss would otherwise weigh very much."""
+    """A copy with mild fades left to chance, and deep ones drawn with three times the variance.
+
+    Errors that a tight proposal misses would otherwise weigh very much.
+    """
     parts = []
     for share, terms in proposal.parts:
         deep = [t for t in terms if variables[t.variable].kind != "fade" or t.value < _MILD]
@@ -83,7 +90,7 @@ def _fade_guesses(
     variables: Sequence[BiasedVariable], ratio: float, end: str
 ) -> Iterator[list[Term]]:
     fades = {index: variable for index, variable in enumerate(variables) if variable.kind == "fade"}
-    floors = {index: min(max(2 / max(k.snr, 1), 1e-8), 0.5) for index, k in fades.items()}
+    floors = {index: min(max(2 / max(fade.snr, 1), 1e-8), 0.5) for index, fade in fades.items()}
     last = [index for index, variable in fades.items() if end in variable.ends]
     shadows = [
         Term(i, 0, -0.7) for i, variable in enumerate(variables) if variable.kind == "shadow"
@@ -121,7 +128,10 @@ def _shift_guesses(variables: Sequence[BiasedVariable]) -> Iterator[list[Term]]:
 
 
 class Fit:
-    """`features` are [frame, feature, slot], and `masses` the frames' errors times weights."""
+    """Fits proposals to one sample of frames with errors.
+
+    `features` are [frame, feature, slot], and `masses`, [frame], the frames' errors times weights.
+    """
 
     def __init__(
         self, variables: Sequence[BiasedVariable], features: Floats, masses: Doubles
@@ -135,6 +145,11 @@ class Fit:
         self._windows = windows.reshape(self._frames * self._length, -1)
 
     def improved(self, proposal: Proposal) -> Proposal:
+        """The proposal after one step of expectation and maximisation.
+
+        Each frame's mass is divided among the parts and instants by how likely each is to have made
+        it. A part then gets that share of the mass, and the terms that fit its mean features.
+        """
         forms = np.zeros((len(proposal.parts), 2 * len(self._variables) + 1, _LAGS), np.float32)
         for part, feature, lag, slope, offset in proposal.rows(self._variables).tolist():
             forms[int(part), int(feature), int(lag) + _REACH] += slope
@@ -142,10 +157,11 @@ class Fit:
         forms[:, -1, _REACH] += np.log([part.share for part in proposal.parts])
         logs = (self._windows @ forms.reshape(len(forms), -1).T).reshape(self._frames, -1)
         logs -= logs.max(axis=1, keepdims=True)
-        blame = np.exp(np.maximum(logs, -30, out=logs), out=logs)
-        blame *= (self._masses / blame.sum(axis=1)).astype(np.float32)[:, None]
-        by_frame = blame.reshape(self._frames, self._length, -1).sum(axis=1, dtype=float)
-        sums = (blame.reshape(len(self._windows), -1).T @ self._windows).reshape(forms.shape)
+        responsibility = np.exp(np.maximum(logs, -30, out=logs), out=logs)
+        responsibility *= (self._masses / responsibility.sum(axis=1)).astype(np.float32)[:, None]
+        by_frame = responsibility.reshape(self._frames, self._length, -1).sum(axis=1, dtype=float)
+        by_instant = responsibility.reshape(len(self._windows), -1)  # [frame and slot, part]
+        sums = (by_instant.T @ self._windows).reshape(forms.shape)
         parts = []
         for own, frames in zip(sums.astype(float), by_frame.T, strict=True):
             if (share := frames.sum()) > _LEAST_SHARE:

@@ -14,6 +14,11 @@ _NO_GAIN = "where sampling_gain is 1, a tuning run found no gain, and sampling w
 
 
 class PointMetadata(NamedTuple):
+    """What a point's result says beside its counts. A store keeps it as JSON, by these names.
+
+    `params` are the swept keys' values, and `facts` the figures that need no simulation.
+    """
+
     curve: str | None
     params: dict[str, Any]
     symbols_per_frame: int
@@ -27,6 +32,7 @@ class PointMetadata(NamedTuple):
 
     @classmethod
     def of(cls, point: Point, system: System) -> Self:
+        """The metadata of a point, from the system that it builds."""
         return cls(
             point.curve,
             point.params,
@@ -41,19 +47,24 @@ class PointMetadata(NamedTuple):
         )
 
     def after_tuning(self, series: Series) -> Self:
+        """With the gain that the tuning run found, and a note if it found none."""
         notes = self.notes if series.proposal else [*self.notes, _NO_GAIN]
         return self._replace(facts=self.facts | {"sampling_gain": series.gain}, notes=notes)
 
     def to_json(self) -> str:
+        """The text that a store keeps."""
         return json.dumps(self._asdict())
 
     @classmethod
     def from_json(cls, text: str) -> Self:
+        """The inverse of `to_json`, which also reads older stores."""
         return cls(**json.loads(text))
 
 
 @dataclass
 class Outcome:
+    """A point's counts so far, and where they came from. `stopped` is why it ended, if it has."""
+
     metadata: PointMetadata
     totals: Totals = field(default_factory=Totals)
     cpu_seconds: float = 0.0
@@ -63,10 +74,12 @@ class Outcome:
     instruction_sets: set[str] = field(default_factory=set)
 
     def begin(self, series: Series) -> None:
+        """Note a series whose pieces are to be added: its seed, and the time of its tuning run."""
         self.seeds.append(int(series.seed))
         self.cpu_seconds += series.tuning_seconds
 
     def add(self, piece: Piece) -> None:
+        """Count a piece's frames, and note the version and build that ran them."""
         self.totals += piece.totals
         self.cpu_seconds += piece.cpu_seconds
         self.versions.add(piece.version)

@@ -111,7 +111,7 @@ class PointRun(Outcome):
         return span
 
     def receive(self, task: Task, reply: Reply) -> None:
-        """What the pieces leave of the task's spans is run again, if it is still needed."""
+        """Store and count a task's reply. Frames that it left undone run again, if still needed."""
         if isinstance(reply, TuningRun):
             self._begin(Series(self._series.physics, self._series.seed, *reply))
             return

@@ -10,6 +10,8 @@ from netrelay.campaign.point_run import PointRun
 
 @dataclass(frozen=True)
 class Progress:
+    """A snapshot of a run, as a progress callback gets it. `seconds` is the wall time so far."""
+
     points_done: int
     points: int
     symbols: int
@@ -41,19 +43,24 @@ class _Work:
 
 
 class Meter:
+    """Adds up the work of a campaign's `points`, and estimates the time that is left."""
+
     def __init__(self) -> None:
         self.points = self._done = 0
         self._work = _Work()
         self._began = self._reported = time.monotonic()
 
     def add(self, run: PointRun) -> None:
+        """Count a point that has finished."""
         self._done += 1
         self._work = self._work.plus(run)
 
     def is_due(self) -> bool:
+        """Whether to report: ten times a second at most, and at the end."""
         return time.monotonic() > self._reported + 0.1 or self._done == self.points
 
     def progress(self, active: Iterable[PointRun], workers: int) -> Progress:
+        """A snapshot of the finished points and the `active` ones, at the speed seen so far."""
         self._reported, work = time.monotonic(), self._work
         seconds, begun = self._reported - self._began, [r for r in active if r.totals.frames]
         for run in begun:

@@ -19,7 +19,10 @@ def other_version(worker: str, theirs: str, ours: str) -> str:
 
 
 def serve(version: str, plugins: Mapping[str, bytes], task: Task) -> Reply:
-    """Every task is checked, since a worker may join at any time."""
+    """Run a task on a cluster's worker, with the sender's plugins.
+
+    The version is checked for every task, since a worker may join at any time.
+    """
     if version != netrelay.__version__:
         raise InputError(other_version("a worker", netrelay.__version__, version))
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from scipy.special import betaincinv, gammaincinv, ndtri, stdtrit
 
-from netrelay.engine.metrics.totals import Quantity, Totals
+from netrelay.engine.metrics.totals import Quantity, RateSums, Totals
 from netrelay.phy.lanes import Doubles
 
 _TAIL = 0.025
+_NO_CHANCES = 1e-150  # or only in frames of so little weight that squares underflow
 FEW_EVENTS = 30  # frames with errors, below which an interval is only a rough guide
 
 
@@ -34,27 +35,28 @@ class Estimate:
 
 
 def estimate(sums: Doubles, frames: int, scale: float = 1, max_weight: float = 1) -> Estimate:
-    """The ratio of hits to chances, from the six sums of `Totals`.
+    """The ratio of hits to chances, from the six numbers of `RateSums`.
 
     The interval is Clopper and Pearson's for the number of independent trials that would give the
     variance seen between frames (Korn and Graubard, "Confidence intervals for proportions with
     small expected number of positive counts estimated from survey data", 1998).
     """
-    x, xx, events, y, yy, xy = sums.tolist()
-    if y < 1e-150:  # no chances, or only in frames of so little weight that squares underflow
+    total = RateSums(*sums.tolist())
+    hits, chances, events = total.hits, total.chances, total.events
+    if chances < _NO_CHANCES:
         return Estimate(0.0, 0.0, 0.0, scale, 0)
-    rate, variance = min(max(x / y, 0), 1), 0.0
-    if max_weight > 1 and xx > 0:
-        events = min(events, max(x * x / xx, 1))
-    trials = y * y / yy / max_weight
-    if x > 0 and x != y and frames > 1:
-        variance = max(xx - 2 * x / y * xy + (x / y) ** 2 * yy, 0) / y**2 * frames / (frames - 1)
-    if variance > 1e-12 * xx / y**2:
+    rate, variance = min(max(hits / chances, 0), 1), 0.0
+    if max_weight > 1 and total.hits_squared > 0:
+        events = min(events, max(hits * hits / total.hits_squared, 1))
+    trials = chances * chances / total.chances_squared / max_weight
+    if hits > 0 and hits != chances and frames > 1:
+        variance = total.squared_residuals(hits / chances) / chances**2 * frames / (frames - 1)
+    if variance > 1e-12 * total.hits_squared / chances**2:
         student = float(ndtri(_TAIL) / stdtrit(frames - 1, _TAIL))
         trials = max(rate * (1 - rate) / variance, trials) * student**2
-        hits = rate * trials
-        low = _beta_quantile(hits, trials - hits + 1, _TAIL) if rate > 0 else 0
-        high = _beta_quantile(hits + 1, trials - hits, 1 - _TAIL) if rate < 1 else 1
+        successes = rate * trials
+        low = _beta_quantile(successes, trials - successes + 1, _TAIL) if rate > 0 else 0
+        high = _beta_quantile(successes + 1, trials - successes, 1 - _TAIL) if rate < 1 else 1
     else:
         # Every frame gave the same rate. Allow for the share of unlike frames that could have
         # gone unseen, each with its chances all going one way.
@@ -66,13 +68,14 @@ def estimate(sums: Doubles, frames: int, scale: float = 1, max_weight: float = 1
 
 def mean_estimate(sums: Doubles, frames: int, scale: float = 1) -> Estimate:
     """The ratio of hits to chances where hits have no bounds, with Student's interval."""
-    x, xx, _, y, yy, xy = sums.tolist()
-    mean = x / y if y > 1e-150 else 0.0
-    spread = max(xx - 2 * mean * xy + mean**2 * yy, 0) * frames / max(frames - 1, 1)
-    stderr = scale * math.sqrt(spread) / y if y > 1e-150 else 0.0
+    total = RateSums(*sums.tolist())
+    has_chances = total.chances > _NO_CHANCES
+    mean = total.hits / total.chances if has_chances else 0.0
+    spread = total.squared_residuals(mean) * frames / max(frames - 1, 1)
+    stderr = scale * math.sqrt(spread) / total.chances if has_chances else 0.0
     margin = -float(stdtrit(max(frames - 1, 1), _TAIL)) * stderr
     value = scale * mean
-    return Estimate(value, stderr, value - margin, value + margin, frames if y > 1e-150 else 0)
+    return Estimate(value, stderr, value - margin, value + margin, frames if has_chances else 0)
 
 
 def rate_of(totals: Totals, quantity: Quantity) -> Estimate:
@@ -84,11 +87,16 @@ def rate_of(totals: Totals, quantity: Quantity) -> Estimate:
 
 
 def effective_snr_db(deviations: Doubles, frames: int) -> Estimate:
-    """A statistic's squared mean over its variance, with an interval by the delta method."""
-    x, xx, y, yy, xy = (deviations / frames).tolist()
+    """A statistic's squared mean over its variance, with an interval by the delta method.
+
+    The statistic is 1 + d. With x a frame's mean of d and y its mean of d^2, `deviations` holds the
+    sums over frames of x, x^2, y, y^2 and x y.
+    """
+    x, x_squared, y, y_squared, product = (deviations / frames).tolist()
     mean, variance = max(abs(1 + x), 1e-15), max(y - x * x, 1e-30)
-    by_x, by_y = 2 / mean + 2 * x / variance, -1 / variance
-    spread = by_x**2 * (xx - x * x) + 2 * by_x * by_y * (xy - x * y) + by_y**2 * (yy - y * y)
+    variance_x, variance_y, covariance = x_squared - x * x, y_squared - y * y, product - x * y
+    by_x, by_y = 2 / mean + 2 * x / variance, -1 / variance  # the slopes of ln SNR
+    spread = by_x**2 * variance_x + 2 * by_x * by_y * covariance + by_y**2 * variance_y
     stderr = 10 / math.log(10) * math.sqrt(max(spread, 0) / max(frames - 1, 1))
     value = 10 * math.log10(mean * mean / variance)
     margin = -float(stdtrit(max(frames - 1, 1), _TAIL)) * stderr

@@ -17,7 +17,10 @@ LONG_CHUNK_SAMPLES = 2**30  # a few seconds
 
 
 class StoppingRule:
-    """Depends on the scenario alone, so that workers and machines all stop at the same frame."""
+    """Says when a point has run enough: at its precision, or at a limit.
+
+    It depends on the scenario alone, so that workers and machines all stop at the same frame.
+    """
 
     def __init__(self, point: PointSettings, system: System) -> None:
         settings, trial = point.stop, point.network.frames_per_topology
@@ -56,6 +59,7 @@ class StoppingRule:
         return max(widest * widest, MIN_BAD_FRAMES / min(rate.events for rate in rates))
 
     def reason(self, frames: int, shortfall: float) -> Reason | None:
+        """Why the point stops after these frames, with this `shortfall`; None if it goes on."""
         if shortfall <= 1:
             return "precision"
         if frames >= self.max_frames:

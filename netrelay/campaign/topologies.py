@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 from netrelay.core.errors import InputError, Problem
-from netrelay.engine.metrics.totals import Quantity, Totals
+from netrelay.engine.metrics.totals import Quantity, RateSums, Totals
 from netrelay.engine.simulation import Simulation, Watch
 from netrelay.kernels import simd
 from netrelay.scenario.building import build_system
@@ -13,7 +13,10 @@ from netrelay.scenario.settings import PointSettings
 
 
 class Topologies:
-    """As `Simulation`, for whole topologies. Relays' rates are left out, as routes differ."""
+    """Runs a point as `Simulation` does, with the relays scattered afresh after `each` frames.
+
+    Relays' own rates are left out, as routes differ.
+    """
 
     def __init__(self, settings: PointSettings, stride: int | None, each: int) -> None:
         self._settings, self._stride, self._each = settings, stride, each
@@ -48,7 +51,9 @@ class Topologies:
             if node in (None, *ends) and name in metrics:
                 # A metric's scale may depend on the route, so take one that no route exceeds.
                 common = metrics[name].ceiling(system.modulation.bits * len(ends))
-                x = scale / common * own[0].sum() / max(own[3].sum(), 1e-300)
+                total = RateSums(*(row.sum() for row in own))
+                rate = scale / common * total.hits / max(total.chances, 1e-300)
                 sums[Quantity(node, name, common)] = trial = np.zeros_like(own)
-                trial[:, topology % simd.N_GROUPS] = x, x * x, x > 0, 1, 1, x
+                column = topology % simd.N_GROUPS
+                trial[:, column] = RateSums(rate, rate * rate, rate > 0, 1, 1, rate)
         return Totals(self._each, sums, frames_per_trial=self._each, means=found.means)

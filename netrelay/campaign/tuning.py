@@ -17,7 +17,7 @@ from netrelay.phy.lanes import WIDTH, Doubles, Floats, by_frame, by_tile
 
 MAX_VARIABLES = 24
 MAX_FRAME_LENGTH = 2000
-_FIRST_FRAME = 2**62  # beyond any that a point runs, so that the pilot biases nothing
+_FIRST_FRAME = 2**62  # beyond any that a point runs, so that tuning biases nothing
 _ROUNDS = 5
 _ROUND_SAMPLES = 2**26
 _ROUND_SLOTS = 25_000  # of frames with errors, which a round collects
@@ -25,10 +25,12 @@ _STEPS = 4
 _COST = 3  # of a weighted frame, in plain ones
 _COMMON = 0.02  # a share of frames with errors above which plain sampling is as good
 _LOOSE = 0.25
-_SAFETY = 0.1  # the share of the first guess, for causes of errors that the pilot missed
+_SAFETY = 0.1  # the share of the first guess, for causes of errors that the rounds missed
 
 
 class TuningRun(NamedTuple):
+    """What a tuning run found, and the time that it took."""
+
     proposal: str  # as JSON; empty if plain sampling is as good
     gain: float  # the plain frames that a weighted one is worth
     cpu_seconds: float
@@ -42,6 +44,11 @@ class _Round(NamedTuple):
 
 
 def run_tuning(system: System) -> TuningRun:
+    """Find a proposal for importance sampling, by the cross-entropy method.
+
+    Each round draws frames from the last proposal, and fits the next to those with errors. There is
+    no proposal if errors are common, if its gain is under its cost, or if the system is too large.
+    """
     began, variables = time.thread_time(), biased_variables(system)
     proposal, gain = None, 1.0
     if 0 < len(variables) <= MAX_VARIABLES and system.frame_length <= MAX_FRAME_LENGTH:
@@ -52,6 +59,7 @@ def run_tuning(system: System) -> TuningRun:
 
 
 def with_proposal(system: System, proposal: str) -> System:
+    """The system that draws from a proposal given as JSON. An empty one leaves it as it is."""
     return replace(system, proposal=Proposal.from_json(proposal)) if proposal else system
 
 
@@ -110,6 +118,7 @@ class _Search:
         return self._rounds[-1]
 
     def _ratios(self, proposal: Proposal, features: Floats) -> Doubles:
+        """The proposal's density over the true one, [frame], for [frame, feature, slot]."""
         padded = np.pad(features, [(0, -len(features) % WIDTH), (0, 0), (0, 0)])
         tiles = np.ascontiguousarray(by_tile(padded).swapaxes(0, 1))
         return by_frame(Likelihood(proposal, self._variables).ratio(tiles))[: len(features)]

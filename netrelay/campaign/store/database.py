@@ -97,7 +97,10 @@ def _cause(error: Exception) -> str:
 
 
 class Database:
-    """It keeps SQLite's rollback journal, which unlike a write-ahead log works on network disks."""
+    """An open store file, checked whole on opening. Every row carries a checksum.
+
+    It keeps SQLite's rollback journal, which unlike a write-ahead log works on network disks.
+    """
 
     def __init__(self, path: Path, create: bool) -> None:
         self.path = path
@@ -117,9 +120,11 @@ class Database:
                 raise
 
     def close(self) -> None:
+        """Release the file. Every `write` has been committed already."""
         self._connection.close()
 
     def refusal(self, message: str) -> InputError:
+        """The error to raise about this store, with its path as the place."""
         return InputError(Problem(message, place=str(self.path)))
 
     @contextmanager
@@ -178,6 +183,7 @@ class Database:
                 yield row
 
     def read(self, query: str, *values: object) -> list[Any]:
+        """The rows that a query gives, with `values` in place of its question marks."""
         with self._explaining():
             return self._connection.execute(query, values).fetchall()
 

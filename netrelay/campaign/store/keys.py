@@ -15,10 +15,12 @@ REVISIONS = {"engine": 1}
 
 
 def digest(*values: Any) -> str:
+    """A 128-bit hash, in hexadecimal, of values that JSON can hold."""
     return hashlib.sha256(json.dumps(values).encode()).hexdigest()[:32]
 
 
 def scenario_key(scenario: dict[str, Any]) -> str:
+    """The name of a whole scenario's data, under the present revisions and plugins."""
     return digest(scenario, REVISIONS, plugin_digests())
 
 

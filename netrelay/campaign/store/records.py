@@ -21,6 +21,7 @@ class Series(NamedTuple):
 
     @property
     def name(self) -> str:
+        """The hash of its physics, seed and proposal, under which its pieces are filed."""
         return digest(*self[:3])
 
 
@@ -34,6 +35,11 @@ class Piece(NamedTuple):
     instruction_set: str
 
     def row(self, series: str) -> tuple[object, ...]:
+        """Its row of the table `pieces`.
+
+        The totals are one compressed value: a line of JSON with the arrays' shapes, and then their
+        numbers as little-endian doubles.
+        """
         totals = self.totals
         arrays = {
             "sums": np.array(list(totals.sums.values())),
@@ -56,6 +62,7 @@ class Piece(NamedTuple):
     def of_row(
         cls, first: int, frames: int, packed: bytes, cpu_seconds: float, version: str, build: str
     ) -> Self:
+        """The inverse of `row`, from the columns after the series."""
         text, _, rest = zlib.decompress(packed).partition(b"\n")
         head, numbers, arrays = json.loads(text), np.frombuffer(rest, "<f8"), {}
         for name, shape in head["shapes"].items():

@@ -20,7 +20,10 @@ def store_at(path: str | Path) -> Path:
 
 
 class Store:
-    """Writes wait in memory for a moment, since a commit costs as much as a small task."""
+    """The counts of the points that have been run, by series, and the scenarios that list them.
+
+    Writes wait in memory for a moment, since a commit costs as much as a small task.
+    """
 
     def __init__(self, path: Path, create: bool = True) -> None:
         self.database = Database(path, create)
@@ -28,18 +31,21 @@ class Store:
         self._committed = time.monotonic()
 
     def close(self) -> None:
+        """Write what is waiting, and release the file even if that fails."""
         try:
             self.commit()
         finally:
             self.database.close()
 
     def commit(self) -> None:
+        """Write all that is waiting, in one transaction."""
         if self._waiting:
             self.database.write(self._waiting)
             self._waiting.clear()
         self._committed = time.monotonic()
 
     def commit_if_due(self) -> None:
+        """Commit, unless the last commit was under half a second ago."""
         if time.monotonic() > self._committed + _COMMIT_SECONDS:
             self.commit()
 
@@ -51,16 +57,22 @@ class Store:
         return name
 
     def add_series(self, series: Series) -> None:
+        """Queue a series for the next commit."""
         self._waiting["series"].append((series.name, *series))
 
     def add_piece(self, series: str, piece: Piece) -> None:
+        """Queue finished frames of the series with this name for the next commit."""
         self._waiting["pieces"].append(piece.row(series))
 
     def add_listing(self, listing: Listing) -> None:
+        """Queue a point's listing, which replaces one that has no more frames."""
         self._waiting["points"].append(listing)
 
     def series(self, physics: str, seed: str) -> Series | None:
-        """Tuning runs on unlike processors may have begun several. This is the longest."""
+        """The stored series of this physics and seed, if there is one.
+
+        Tuning runs on unlike processors may have begun several. This is the longest.
+        """
         found = self.database.read(
             "SELECT physics, seed, proposal, gain, pilot_seconds FROM series "
             "WHERE physics = ? AND seed = ? "
@@ -98,9 +110,11 @@ class Store:
             yield Piece.of_row(*row)
 
     def shown(self) -> list[Shown]:
+        """The scenarios whose points are the store's results: the last one run, or those merged."""
         return [Shown(*row) for row in self.database.rows("shown")]
 
     def scenario(self, name: str) -> dict[str, Any]:
+        """The data of a stored scenario, by the name that `show` gave it."""
         ((text,),) = self.database.read("SELECT data FROM scenarios WHERE name = ?", name)
         return dict(json.loads(text))
 

@@ -14,12 +14,31 @@ class Quantity(NamedTuple):
     scale: float = 1.0
 
 
+class RateSums(NamedTuple):
+    """The sums over frames from which a rate and its variance follow.
+
+    A frame has x hits, such as bit errors, in y chances, such as bits.
+    """
+
+    hits: float  # x
+    hits_squared: float  # x^2
+    events: float  # frames with x > 0
+    chances: float  # y
+    chances_squared: float  # y^2
+    products: float  # x y
+
+    def squared_residuals(self, rate: float) -> float:
+        """The sum over frames of (x - rate y)^2."""
+        return max(self.hits_squared - 2 * rate * self.products + rate**2 * self.chances_squared, 0)
+
+
 @dataclass(frozen=True)
 class Totals:
-    """With x a frame's hits and y its chances, each sum has rows x, x^2, [x > 0], y, y^2, x y.
+    """All that is kept of the frames that were run. Two totals add up to those of both runs.
 
-    Frame n is in column n modulo the number of columns. Columns are independent of each other and
-    hold the same frames at every point, which is what a jackknife across points needs.
+    Each of `sums` is [row, column], and its six rows are the fields of `RateSums`. Frame n is in
+    column n modulo the number of columns. Columns are independent of each other and hold the same
+    frames at every point, which is what a jackknife across points needs.
     """
 
     frames: int = 0

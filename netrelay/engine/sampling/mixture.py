@@ -77,7 +77,10 @@ class MixtureSampler(Sampler):
 
 
 def _table(proposal: Proposal, variable: int) -> list[tuple[NDArray[np.int_], Floats]]:
-    """For a variable's first term, its second...: the lag and value by part, the plain one last."""
+    """A variable's first term, its second and so on, each as lags and values, [part].
+
+    The last part is the plain one, whose value of 0 biases nothing.
+    """
     own = [[term for term in part.terms if term.variable == variable] for part in proposal.parts]
     lags = np.zeros((max([1, *map(len, own)]), len(own) + 1), int)
     values = np.zeros(lags.shape, np.float32)
@@ -88,14 +91,22 @@ def _table(proposal: Proposal, variable: int) -> list[tuple[NDArray[np.int_], Fl
 
 
 class Likelihood:
-    """Weighs frames against a proposal, from their features."""
+    """Weighs frames against a proposal, from their features.
+
+    A frame's weight is p / q, where p is the true density and q the proposal's:
+
+        q / p = PLAIN_SHARE + sum over parts c and instants k of (share_c / slots) exp(l_ck).
+
+    l_ck is the sum of the log-likelihood ratios of part c's terms, placed about slot k, and the
+    shares here sum to 1 - PLAIN_SHARE.
+    """
 
     def __init__(self, proposal: Proposal, variables: Sequence[BiasedVariable]) -> None:
         self._rows = proposal.rows(variables)
         self._shares = np.array([(1 - PLAIN_SHARE) * part.share for part in proposal.parts])
 
     def ratio(self, features: Floats) -> Doubles:
-        """Of the proposal's density to the true one, for [feature, tile, slot, lane]."""
+        """Each frame's q / p, [tile, lane], from its features, [feature, tile, slot, lane]."""
         _, tiles, length, _ = features.shape
         sums, scratch = (np.empty((rows, WIDTH), np.float32) for rows in (tiles, length))
         logs = np.log(self._shares / length).astype(np.float32)

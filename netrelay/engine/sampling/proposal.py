@@ -1,9 +1,9 @@
 """What importance sampling draws from, where the errors come at one instant of a frame.
 
-A proposal is a mixture. Each frame takes one component and one instant, uniformly. The component's
-terms then turn knobs at slots near that instant: a fade is drawn with a small variance, or a
-Gaussian with a shifted mean. A frame's weight sums over every component and instant that could
-have made it, so the estimate is unbiased whatever the proposal is.
+A proposal is a mixture. Each frame takes one part, by its share, and one instant, uniformly. The
+part's terms then bias variables at slots near that instant: a fade is drawn with a small variance,
+or a Gaussian with a shifted mean. A frame's weight sums over every part and instant that could have
+made it, so the estimate is unbiased whatever the proposal is.
 """
 
 import json
@@ -21,10 +21,14 @@ Kind = Literal["fade", "along", "across", "shadow", "cluster"]
 
 
 class BiasedVariable(NamedTuple):
-    """It has two features in each slot, in which its log-likelihood ratio is linear.
+    """A random quantity that importance sampling may draw from another distribution.
 
-    A fade's are |h|^2 and the same of its scattered part, at unit variance. Any other knob shifts
-    a Gaussian z of variance 1/2 by a multiple of a direction d, and has d z and d^2.
+    It has two features in each slot, in which its log-likelihood ratio is linear. Those of a fade h
+    are |h|^2, and the same of its scattered part at unit variance. Any other kind shifts a Gaussian
+    z of variance 1/2 by a multiple of a direction d, and has d z and d^2.
+
+    The other kinds are a link's shadowing, the strength of a UWB channel's first cluster, and the
+    noise of a UWB window, along the pulse or across it.
     """
 
     kind: Kind
@@ -36,15 +40,23 @@ class BiasedVariable(NamedTuple):
 
     @property
     def spans_frame(self) -> bool:
+        """Whether it is drawn once for a frame, and not for each slot."""
         return self.kind in ("shadow", "cluster")
 
     @property
     def process(self) -> tuple[object, ...] | None:
-        """A fade's. Its samples are correlated, so a part may hold only one term for it."""
+        """The fading process that a fade is a sample of; None for other kinds.
+
+        A process's samples are correlated, so a part may hold only one term for it.
+        """
         return (*self.nodes, *self.which[:2]) if self.kind == "fade" else None
 
     def linear_form(self, value: float) -> tuple[float, float, float]:
-        """The slopes on the two features, and the offset."""
+        """The log-likelihood ratio of a term, as its slopes on the two features and an offset.
+
+        A shift by m gives 2 m d z - m^2 d^2. A Rayleigh fade drawn with the variance v gives (1 - 1
+        / v) |h|^2 - ln v.
+        """
         if self.kind != "fade":
             return 2 * value, -value * value, 0
         if self.scattered == 1:
@@ -53,31 +65,37 @@ class BiasedVariable(NamedTuple):
 
 
 class Term(NamedTuple):
+    """One bias: which variable, by its index, is drawn otherwise, when, and by how much."""
+
     variable: int
     lag: int  # in slots after the instant; outside the frame, the term does nothing
     value: float  # a fade's variance, or a shift
 
 
 class Part(NamedTuple):
+    """One component of the mixture: its share of the frames, and the biases that they all get."""
+
     share: float
     terms: Sequence[Term]
 
 
 @dataclass(frozen=True)
 class Proposal:
-    """The shares of `parts` sum to 1, among the frames that are not plain."""
+    """A mixture of biases. The shares of `parts` sum to 1, among the frames that are not plain."""
 
     parts: Sequence[Part]
 
     def to_json(self) -> str:
+        """The text that goes to workers and into the store."""
         return json.dumps(self.parts)
 
     @classmethod
     def from_json(cls, text: str) -> Self:
+        """The inverse of `to_json`."""
         return cls([Part(share, [Term(*t) for t in terms]) for share, terms in json.loads(text)])
 
     def rows(self, variables: Sequence[BiasedVariable]) -> Floats:
-        """The terms of the `sum_likelihoods` kernel."""
+        """The terms for the kernel `sum_likelihoods`: rows (part, feature, lag, slope, offset)."""
         return np.array(list(self._rows(variables)), np.float32).reshape(-1, 5)
 
     def _rows(self, variables: Sequence[BiasedVariable]) -> Iterator[tuple[float, ...]]:

@@ -48,6 +48,7 @@ def _hop_counts(plan: Plan) -> set[int]:
 
 
 def _against_the_route(plan: Plan, rules: Mapping[str, RelayRule]) -> Iterator[Problem]:
+    """What the schedule and the relays ask for that UWB cannot do."""
     sends = [send.signal(p) for p, phase in enumerate(plan.schedule.phases) for send in phase]
     tangled = len(set(sends)) < len(sends) or any(len(send.flows) > 1 for send in sends)
     combined = any(len(reception.branches) > 1 for reception in plan.receptions.values())
@@ -63,6 +64,7 @@ def _against_the_route(plan: Plan, rules: Mapping[str, RelayRule]) -> Iterator[P
 
 
 def _encodings(modulation: IrUwb, coherent: bool, hops: int) -> int:
+    """The number of differential encodings at the source, checked against the receiver."""
     allowed = [0] if coherent else list(dict.fromkeys([hops, 1]))
     if modulation.encodings not in (None, *allowed):
         cause = "a Rake is coherent" if coherent else "relays take one off each, or none at all"
@@ -73,6 +75,7 @@ def _encodings(modulation: IrUwb, coherent: bool, hops: int) -> int:
 def _with_fidelity(
     signals: PulseFormat, channel: Uwb, plan: Plan, frame_length: int
 ) -> tuple[PulseFormat, list[str]]:
+    """Choose waveforms where they were asked for, or where the symbol level is not exact."""
     paths = [plan.paths(phase) for phase in range(len(plan.schedule.phases))]
     needs = []
     if signals.repeated_hops > 1:

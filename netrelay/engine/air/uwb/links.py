@@ -25,6 +25,7 @@ class _ShiftedNoise:
         self._last_sign = np.zeros_like(self._shifts[0][:, :1])
 
     def means(self, slots: slice, signal: Floats) -> Floats:
+        """The means to give the two Gaussians of each window, [tile, slot, 2, lane]."""
         signs, means = np.sign(signal[:, :, 0]), np.zeros_like(signal)
         earlier = np.concatenate([self._last_sign, signs[:, :-1]], axis=1)
         self._directions, self._last_sign = (signs, signs * earlier), signs[:, -1:]
@@ -33,6 +34,7 @@ class _ShiftedNoise:
         return means
 
     def note(self, slots: slice, gaussians: Floats) -> None:
+        """Record the features of the Gaussians that were drawn, for the frames' weights."""
         for part, (variable, direction) in enumerate(
             zip(self._variables, self._directions, strict=False)
         ):
@@ -41,7 +43,12 @@ class _ShiftedNoise:
 
 
 class ImpulseLink(Link):
-    """A multipath channel at symbol level: only what a receiver makes of a window is drawn."""
+    """A multipath channel at symbol level: only what a receiver makes of a window is drawn.
+
+    For a Rake that is sqrt(E) x plus Gaussian noise, where x is the amplitude sent and E the
+    captured energy over N0. For autocorrelation it is the two statistics of the kernel
+    `observe_windows`.
+    """
 
     def __init__(self, setup: LinkSetup, sampler: Sampler, pulses: PulseFormat) -> None:
         super().__init__(setup, sampler)
@@ -110,6 +117,7 @@ class WaveformLink(ImpulseLink):
             self._add_pulses(signal, amplitude * by_tile(self._responses.to_pulse), out)
 
     def _add_pulses(self, signal: Floats, response: Floats, out: Floats) -> None:
+        """Add a copy of the received pulse, [tile, sample, lane], for every pulse sent."""
         period = self._format.period
         pulses = np.repeat(signal[:, :, :1], self._format.pulses, axis=1)
         periods = out.reshape(len(out), -1, period, WIDTH)
@@ -119,6 +127,7 @@ class WaveformLink(ImpulseLink):
             periods[:, late:, : part.shape[2]] += pulses[:, : count - late] * part
 
     def _add_waveform(self, signal: Floats, response: Floats, out: Floats) -> None:
+        """Add a repeated waveform, convolved with the response, [tile, sample, lane]."""
         from scipy import fft
 
         sent, heard = (array.reshape(len(out), -1, WIDTH) for array in (signal, out))
@@ -127,6 +136,5 @@ class WaveformLink(ImpulseLink):
         transfer = fft.rfft(response, size, axis=1)
         for start in range(0, length, size - taps + 1):  # overlap and add, to bound the memory
             block = fft.rfft(sent[:, start : start + size - taps + 1], size, axis=1)
-            heard[:, start : start + size] += fft.irfft(block * transfer, size, 1)[
-                :, : length - start
-            ]
+            convolved = fft.irfft(block * transfer, size, axis=1)
+            heard[:, start : start + size] += convolved[:, : length - start]
