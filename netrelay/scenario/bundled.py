@@ -8,6 +8,7 @@ from netrelay.core.errors import InputError, Problem, suggest
 
 
 def bundled() -> dict[str, Path]:
+    """Each bundled scenario's file, by its name, from the installed package or the checkout."""
     package = find_spec("netrelay_scenarios")
     installed = package and package.origin
     folder = Path(installed).parent if installed else Path(__file__).parents[2] / "scenarios"

@@ -32,6 +32,8 @@ from netrelay.scenario.sweep import Study, Variant
 
 @dataclass(frozen=True)
 class Point:
+    """One combination of a curve and the sweep's values, `params`, with the settings they give."""
+
     curve: str | None
     params: dict[str, Any]
     settings: PointSettings
@@ -93,6 +95,7 @@ def load(source: Source, overrides: Mapping[str, Any] | None = None) -> Scenario
 def load_overridden(
     source: Source, overrides: Mapping[str, Any] | None, unplaced: bool = False
 ) -> Scenario:
+    """As `load`, but some nodes may be `unplaced`, as before a search for their positions."""
     if isinstance(source, Scenario) and not overrides:
         return source
     changes = [(key, plain_data(value), "") for key, value in (overrides or {}).items()]

@@ -26,6 +26,7 @@ class Range(Settings):
     step: Number = 1
 
     def values(self) -> list[float]:
+        """Every value, as integers if the start and step are whole. A bad step is refused."""
         # Decimals, so that steps of 0.1 give 0.3 and reach the end.
         start, end, step = (Decimal(repr(x)) for x in (self.start, self.to, self.step))
         if not step or (end - start) / step < 0:
@@ -72,12 +73,16 @@ Axis = Annotated[
 
 
 class Variant(NamedTuple):
+    """One point before it is checked: its curve, its swept values, and the keys that they set."""
+
     curve: str | None
     params: dict[str, Any]
     overrides: list[Override]  # in the order in which they apply
 
 
 class Study(Settings):
+    """The keys of a scenario that are about all its points, and not settings of any one."""
+
     title: Annotated[str, BeforeValidator(_title)] = ""
     """The heading of tables and plots."""
     sweep: dict[str, Axis] = Field(default_factory=dict)

@@ -15,6 +15,7 @@ from netrelay.scenario.sweep import Range, Study
 
 
 def overruled(changed: dict[str, str], curves: dict[str, dict[str, Any]]) -> Iterator[Problem]:
+    """A note for each changed key that every curve sets again. `changed` maps keys to places."""
     for key, place in changed.items():
         path = tuple(spelled_key(key).split("."))
         own = [[Override.at(k, v) for k, v in curve.items()] for curve in curves.values()]
@@ -72,4 +73,5 @@ def _with_sweep(sweep: object, key: str, value: Any) -> list[Override]:
 
 
 def is_under(key: Key, path: Key) -> bool:
+    """Whether a key is `path` or lies inside it. A list's index matches its number as text."""
     return [str(part) for part in key[: len(path)]] == [str(part) for part in path]

@@ -25,6 +25,8 @@ _TAGS = re.compile(r"!|tag:yaml\.org,2002:(str|int|float|bool|null|map|seq|merge
 
 @dataclass
 class Document:
+    """A scenario's plain data, with the "file:line:column" of each key in `places`."""
+
     data: Any
     places: dict[Key, str] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)  # those that do not stop the reading
@@ -37,6 +39,7 @@ class Document:
 
 
 def read_yaml(path: Path, origin: str) -> Document:
+    """Read a YAML or JSON file. `origin` is what messages call it."""
     text, notes = decode(path)
     document = parse_yaml(text, origin)
     document.notes += notes

@@ -12,7 +12,10 @@ from netrelay.scenario.sites.records import Hints
 
 
 def network_section(graph: "nx.Graph[Any]") -> dict[str, Any]:
-    """With positions, every pair of nodes is a link. Without, only the edges are."""
+    """The `network` section that a graph describes.
+
+    With positions, every pair of nodes is a link. Without, only the edges are.
+    """
     records = graph_records(graph, "", {name: f"node {name}" for name in graph})
     if "crs" in graph.graph:
         apply_crs(records, graph.graph["crs"])

@@ -20,7 +20,7 @@ _FORMS = {
 
 
 def plain(text: str) -> str:
-    """With typographic minus signs, spaces and digits as ASCII ones."""
+    """The text with typographic minus signs, spaces and digits as ASCII ones."""
     text = unicodedata.normalize("NFC", text)
     kept = (  # or a raised 6 after 10 would make 106
         c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in text
@@ -54,7 +54,10 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 
 def read_number(text: str, marks: set[str], usual_mark: str | None) -> float:
-    """`marks` are those seen in the file, and `usual_mark` is what its separator implies."""
+    """The number in a cell, whose comma or point may be a decimal mark or group thousands.
+
+    `marks` are those seen in the file, and `usual_mark` is what its separator implies.
+    """
     readings = readings_of(text)
     if not readings:
         raise ValueError(f"found {shown(text)}; use a number")

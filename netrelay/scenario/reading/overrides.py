@@ -9,12 +9,15 @@ from netrelay.scenario.reading.syntax import MAX_DEPTH
 
 @dataclass(frozen=True)
 class Override:
+    """A new value for one key of a scenario, from a sweep, a curve or `--set`."""
+
     path: tuple[str, ...]
     value: Any
     written_at: Key = ()  # the key of the document that holds the value
 
     @classmethod
     def at(cls, dotted_key: str, value: Any, written_at: Key = ()) -> "Override":
+        """The override of a key that is written with dots, such as "channel.doppler"."""
         return cls(tuple(dotted_key.split(".")), value, written_at)
 
     def apply(self, data: dict[str, Any]) -> dict[str, Any]:

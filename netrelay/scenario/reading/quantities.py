@@ -112,17 +112,20 @@ _LENGTH_KEYS |= {"length", "spacing", "width", "height", "reference_distance", "
 
 
 def measure_of(section: str, key: str) -> Measure:
+    """The unit of a key in a top-level section, from its name or a suffix such as `_hz`."""
     if section in ("network", "placement") and key in _LENGTH_KEYS:
         return METRES
     return _BY_KEY.get(key) or _BY_SUFFIX.get(key.rpartition("_")[2], PLAIN)
 
 
 def unit_in(value: object) -> str | None:
+    """The unit in text such as "2.4 GHz"; None for anything else."""
     match = _QUANTITY.fullmatch(plain(value)) if isinstance(value, str) else None
     return match["unit"] if match else None
 
 
 def misread(value: object, cause_and_cure: str) -> Misread:
+    """The value as text that carries its own message, for validation to report at its key."""
     text = Misread(value)
     text.message = f"found {shown(value)}: {cause_and_cure}"
     return text

@@ -20,6 +20,7 @@ _LIMITS = {
 
 
 def refuse_oversized(document: Document) -> None:
+    """Raise `InputError` if the scenario has too many points, or its points are too large."""
     if problems := [*_too_many_points(document), *_too_large(document)]:
         refuse([*document.problems, *problems])
 

@@ -19,11 +19,14 @@ _MARKS = {
 
 
 class Text(NamedTuple):
+    """A decoded file, and anything that its author should be told about the decoding."""
+
     text: str  # with \n at the end of each line
     notes: list[Problem]  # if the encoding was a guess
 
 
 def read_bytes(path: Path) -> bytes:
+    """A file's contents. Raises `InputError` if it cannot be read, or is over `MAX_BYTES`."""
     try:
         with path.open("rb") as file:
             raw = file.read(MAX_BYTES + 1)
@@ -38,6 +41,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(path: Path) -> Text:
+    """A file as text: by its byte-order mark, as UTF-16 or UTF-8, or else as Windows-1252."""
     raw, notes = read_bytes(path), []
     encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None)
     if encoding is None and raw.count(0) > len(raw) // 4:

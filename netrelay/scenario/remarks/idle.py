@@ -9,6 +9,7 @@ from netrelay.scenario.settings import PointSettings
 
 
 def idle_settings(settings: PointSettings, system: System) -> Iterator[Problem]:
+    """A note for each key that was given and has no effect at this point."""
     for key, section in settings:
         if isinstance(section, Component):
             for idle in section.idle_keys:

@@ -43,11 +43,7 @@ def find_column(table: Table, key: str, wanted: str | int) -> int:
 
 
 def choose_columns(records: Records, hints: Hints) -> Columns:
-    """Those that `network.columns` gives, then the keys' own names, then their synonyms.
-
-    A synonym such as `elevation` is taken unasked only in a file that calls its position by
-    synonyms too, as a survey does. Beside a plain x and y it may be a mere remark.
-    """
+    """Each key's column: from `network.columns`, or else by its own name, or by a synonym."""
     table = records.nodes
     asked = dict(_asked(table, hints))
     own, loose = _offers(records, asked)

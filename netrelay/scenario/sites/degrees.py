@@ -51,7 +51,7 @@ class Projection:
         return [self.plane.longitude, self.plane.latitude]
 
     def network(self, network: Section) -> Section:
-        """With its nodes and walls in metres."""
+        """A copy of the `network` section with its nodes and walls in metres."""
         network = dict(network)
         if isinstance(network.get("nodes"), dict):
             network["nodes"] = self.nodes(network["nodes"], ("network", "nodes"))
@@ -61,7 +61,7 @@ class Projection:
         return network
 
     def areas(self, placement: Section) -> Section:
-        """With its region and keep-outs in metres. A radius is in metres already."""
+        """A copy of `placement` with its region and keep-outs in metres, as a radius is already."""
         placement = dict(placement)
         if region := placement.get("region"):
             placement["region"] = self._shape(region, ("placement", "region"), inside=True)
@@ -71,7 +71,7 @@ class Projection:
         return placement
 
     def nodes(self, nodes: Section, key: Key) -> Section:
-        """Nodes by name, each a position or a node's settings."""
+        """The nodes, by name, in metres. Each is a position or a node's settings."""
         return {name: self._node(node, (*key, name)) for name, node in nodes.items()}
 
     def _node(self, node: Any, key: Key) -> Any:

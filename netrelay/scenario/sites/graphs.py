@@ -13,7 +13,10 @@ _GEPHI_STYLE = {"x", "y", "size", "r", "g", "b"}
 def graph_records(
     graph: "nx.Graph[Any]", place: str, places: Mapping[Any, str] | None = None
 ) -> Records:
-    """`places` are those of nodes, and of edges by their two ends, where the format tells them."""
+    """A graph's nodes and edges as two tables, with their attributes as the columns.
+
+    `places` are those of nodes, and of edges by their two ends, where the format tells them.
+    """
     places = places or {}
     nodes = ((places.get(name, place), (str(name),), own) for name, own in graph.nodes.items())
     edges = (
