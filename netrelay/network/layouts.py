@@ -16,6 +16,11 @@ from netrelay.phy.lanes import Doubles
 class Layout(Component):
     """Places a network's two ends and its relays, so that a scenario need not list positions."""
 
+    @property
+    def redrawn_after(self) -> int | None:
+        """The frames after which the positions are drawn afresh, if they ever are."""
+        return None
+
     @abstractmethod
     def positions(self, count: int, topology: int) -> Doubles:
         """[node, x or y] of the first end, the relays in order, and the last end."""
@@ -75,6 +80,11 @@ class RandomField(Layout):
     """Names the positions. A larger number of relays keeps those of a smaller one."""
     frames_per_topology: Annotated[Count, Field(ge=1, le=10**9)] | None = None
     """Scatter the relays afresh after this many frames, and average over the topologies."""
+
+    @property
+    @override
+    def redrawn_after(self) -> int | None:
+        return self.frames_per_topology
 
     @override
     def positions(self, count: int, topology: int) -> Doubles:

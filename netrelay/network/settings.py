@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from netrelay.core.component import Count, Flag, Name, Number, Settings, one_message
 from netrelay.network.geometry import Coordinate, Pair, Position, Wall
-from netrelay.network.layouts import LAYOUTS, Layout, RandomField
+from netrelay.network.layouts import LAYOUTS, Layout
 from netrelay.network.path_loss import PathLoss
 from netrelay.network.radio import Dbm, NoiseFigure
 from netrelay.phy.channels.clarke import Doppler, Speed, refuse_both_forms
@@ -162,4 +162,4 @@ class NetworkSettings(Settings):
     @property
     def frames_per_topology(self) -> int | None:
         """If results are an average over random topologies."""
-        return self.layout.frames_per_topology if isinstance(self.layout, RandomField) else None
+        return self.layout.redrawn_after if self.layout else None

@@ -40,6 +40,7 @@ class PowerRule(Component):
     """
 
     computed: ClassVar[bool] = False  # if so, results give the shares
+    divides_budget: ClassVar[bool] = True  # if not, a node's power is its own, whoever else sends
 
     @property
     def named_nodes(self) -> Collection[str]:
@@ -87,6 +88,7 @@ class PerNode(PowerRule):
     """
 
     name = "per-node"
+    divides_budget = False
 
     @override
     def describe(self) -> str:

@@ -12,10 +12,7 @@ from netrelay.campaign.statistics import Estimate
 from netrelay.engine.system import System
 from netrelay.network.geometry import in_space
 from netrelay.network.protocols.custom import Custom
-from netrelay.network.protocols.multi_hop import MultiHop
-from netrelay.network.routing import Hops
-from netrelay.phy.power import Equal, PerNode
-from netrelay.phy.uwb.modulation import IrUwb
+from netrelay.phy.power import Equal
 from netrelay.placement.area import covered_share, scattered_over
 from netrelay.placement.judge import Judge
 from netrelay.placement.maps import MAP_TURN, grid_axes, in_rows
@@ -160,40 +157,16 @@ class Coverage:
     def _relayed(self, arrangement: Arrangement) -> Iterator[Way]:
         """The ways worth trying: the protocol as it is, or a few routes chosen for this spot."""
         settings = self._site.arranged(arrangement)
-        protocol, used = settings.protocol, _relays_in(self._built)
-        if not isinstance(protocol, MultiHop):
-            yield from [Way(used, {})] if used else []
-            return
-        network = build_network(settings)
-        relays, least = (None, protocol.min_gain_db) if protocol.searches else (used, -math.inf)
-        hops = Hops(network, self._flow.source, self.node, least, settings.power, relays)
-        for route in dict.fromkeys(tuple(route[1:-1]) for route in _promising(hops)):
-            if route:
-                changed = protocol.model_copy(update={"route": list(route)})
-                yield Way(list(route), {"protocol": changed} | _any_length(self._judge))
-
-
-def _promising(hops: Hops) -> Iterator[list[str]]:
-    """No one rule finds the best route for every channel, power rule and metric."""
-    if widest := hops.route(fewest_hops=False):  # without fading
-        yield widest
-    if quiet := list(hops.least_noisy()):
-        yield quiet[-1][0]  # in fading, if each node has its own power
-        yield min(quiet, key=lambda pair: pair[1] * (len(pair[0]) - 1))[0]  # if they share it
-        yield next((route for route, _ in quiet if len(route) > 2), quiet[0][0])  # for throughput
+        variants = settings.protocol.variants(build_network(settings), _relays_in(self._built))
+        for relays, protocol in variants:
+            modulation = settings.modulation.for_any_route()
+            rerouted = {"protocol": protocol, "modulation": modulation}
+            yield Way(relays, {} if protocol is settings.protocol else rerouted)
 
 
 def _relays_in(system: System) -> list[str]:
     relays = system.network.with_role("relay")
     return [name for name in system.plan.senders if name in relays]
-
-
-def _any_length(judge: Judge) -> dict[str, Any]:
-    """Changes that let UWB's differential encodings follow the number of hops."""
-    modulation = judge.site.settings.modulation
-    if isinstance(modulation, IrUwb) and (modulation.encodings or 0) > 1:
-        return {"modulation": modulation.model_copy(update={"encodings": None})}
-    return {}
 
 
 def _without_relays(judge: Judge) -> dict[str, Any]:
@@ -204,8 +177,8 @@ def _without_relays(judge: Judge) -> dict[str, Any]:
         "flows": {f"f{i}": {"from": a, "to": b} for i, (a, b) in pairs.items()},
         "phases": [{"node": a, "sends": f"f{i}", "to": b} for i, (a, b) in pairs.items()],
     }
-    changes: dict[str, Any] = {"protocol": Custom.parse(section)}
-    changes["power"] = settings.power if isinstance(settings.power, PerNode) else Equal()
-    if isinstance(settings.modulation, IrUwb):
-        changes["modulation"] = settings.modulation.model_copy(update={"encodings": None})
-    return changes
+    return {
+        "protocol": Custom.parse(section),
+        "power": Equal() if settings.power.divides_budget else settings.power,
+        "modulation": settings.modulation.for_any_route(),
+    }

@@ -14,8 +14,6 @@ from scipy.optimize import Bounds, differential_evolution
 
 from netrelay.analysis.theory import analyze_point
 from netrelay.core.errors import refusal
-from netrelay.network.protocols.multi_hop import MultiHop
-from netrelay.network.protocols.one_way import OneWay
 from netrelay.network.settings import NodeSettings
 from netrelay.phy.lanes import Doubles
 from netrelay.placement.judge import Judge, were_seen
@@ -139,17 +137,15 @@ class Search:
         """Whether the movers could swap places and change nothing."""
         settings, movers = self._site.settings, self._site.movers
         protocol, network = settings.protocol, settings.network
-        plain = (isinstance(protocol, OneWay) and protocol.branches is None) or (
-            isinstance(protocol, MultiHop) and protocol.searches
-        )
         nodes = [network.nodes.get(name, NodeSettings()).as_data() for name in movers]
         traits = [
             node | {"position": self._site.at(name, (0, 0)), "x": 0, "y": 0, "z": 0, "role": 0}
             for name, node in zip(movers, nodes, strict=True)
         ]
         named = any(name in link.between for link in network.links for name in movers)
-        by_name = settings.power.name == "fixed" or network.path_loss.shadowing == "fixed"
-        return plain and not (named or by_name) and all(own == traits[0] for own in traits)
+        by_name = settings.power.named_nodes or network.path_loss.shadowing == "fixed"
+        same_traits = all(own == traits[0] for own in traits)
+        return protocol.treats_relays_alike and same_traits and not (named or by_name)
 
     def _are_apart(self, a: Arrangement, b: Arrangement) -> bool:
         if a.sites:

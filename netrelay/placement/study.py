@@ -7,7 +7,6 @@ from netrelay.campaign.runner import Campaign
 from netrelay.campaign.statistics import FEW_EVENTS
 from netrelay.core.errors import InputError, Problem, refusal, refuse
 from netrelay.engine.system import System
-from netrelay.network.protocols.multi_hop import MultiHop
 from netrelay.phy.lanes import Doubles
 from netrelay.placement.coverage import Coverage
 from netrelay.placement.judge import Judge
@@ -84,7 +83,7 @@ def _site_of(scenario: Scenario, campaign: Campaign) -> Site:
 
 def _check_movers(site: Site, judge: Judge) -> None:
     protocol = site.settings.protocol
-    if not (isinstance(protocol, MultiHop) and protocol.searches):
+    if not protocol.searches:
         cure = "move another, or change the protocol"
         refuse(
             Problem(f"{name} takes no part in {protocol.name}; {cure}", ("placement", "move"))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from scipy.optimize import brentq
@@ -14,7 +14,6 @@ from netrelay.engine.nodes.context import Probe, ProbedFrame
 from netrelay.engine.simulation import Simulation
 from netrelay.kernels import simd
 from netrelay.phy.codes.iterative import TurboCoder
-from netrelay.phy.detectors.msdd import Msdd
 from netrelay.phy.detectors.windows import FrameSearch
 from netrelay.phy.lanes import WIDTH, Doubles, Floats, Lanes, Words
 from netrelay.phy.relays.detect import GenieRelay
@@ -68,7 +67,7 @@ def _watch(
     point: Point, node: str | None, see: Callable[[ProbedFrame, int], None], **changes: Any
 ) -> None:
     """Show `see` the middle frame of each trial at a node, with every relay a genie."""
-    if not isinstance(point.settings.detector, Msdd):
+    if not point.settings.detector.takes_priors:
         raise InputError("detector: this needs soft output for given priors; use msdd")
     detector = point.settings.detector.model_copy(update=changes)
     system = build_system(
@@ -102,7 +101,7 @@ def exit_chart_of(point: Point, node: str | None, priors: list[float]) -> ExitCh
     paths: list[list[tuple[float, float]]] = []
 
     def see(probed: ProbedFrame, first_frame: int) -> None:
-        coder = probed.coder if isinstance(probed.coder, TurboCoder) else None
+        coder = cast(TurboCoder, probed.coder) if probed.coder and probed.coder.iterates else None
         bits = labels_of(probed.symbols, point.settings.modulation.bits)
         bits = coder.outer.encode(probed.information()) if coder else bits
         for index, information in enumerate(priors):
@@ -134,8 +133,7 @@ def capacity_of(point: Point, node: str | None) -> Capacity:
     per_frame, bits = [], point.settings.modulation.bits
 
     def see(probed: ProbedFrame, first_frame: int) -> None:
-        search = probed.detect().search
-        assert isinstance(search, FrameSearch)
+        search = cast(FrameSearch, probed.detect().search)
         everything = search.totals
         # Priors this strong leave only the true sequence in each window's total.
         search(1e30 * (1 - 2 * labels_of(probed.symbols, bits).astype(np.float32)))

@@ -12,7 +12,6 @@ from netrelay.campaign.runner import Campaign
 from netrelay.campaign.statistics import Estimate
 from netrelay.core.errors import InputError
 from netrelay.phy.detectors.prediction import Exponent
-from netrelay.phy.detectors.wdfdc import Wdfdc
 from netrelay.phy.lanes import Doubles
 from netrelay.report.points import PointResult
 from netrelay.scenario.building import build_system
@@ -107,7 +106,7 @@ def _branch_snrs_db(scenario: Scenario) -> list[float]:
         system = build_system(point.settings)
         branches = [branch for own in system.branches.values() for branch in own]
         relayed = [10 * math.log10(branch.snr) for branch in branches if branch.relayed]
-        if not relayed or not isinstance(system.detector, Wdfdc):
+        if not relayed or not system.detector.has_exponent:
             cure = "use the detector wdfdc and a protocol with a relay"
             raise InputError(f"{scenario.name}: nothing here is regularized; {cure}")
         snrs_db.append(fmean(relayed))

@@ -60,6 +60,8 @@ class Metric(Component):
     higher_is_better: ClassVar[bool] = False
     is_probability: ClassVar[bool] = True  # if so, it is drawn on a log axis, and may be unseen
     is_bounded: ClassVar[bool] = True  # whether hits lie between 0 and the chances
+    per_symbol: ClassVar[bool] = False  # whether every symbol is a chance, and not just the frame
+    events: ClassVar[str] = "errors"  # what a probability counts, as in "no errors were seen"
     stops_run: ClassVar[bool] = True  # whether a point runs until this is precise enough
     sees_frames: ClassVar[bool] = False
     complement_of: ClassVar[str | None] = None  # the metric whose hits are this one's misses

@@ -10,6 +10,7 @@ class BitErrorRate(Metric):
 
     name = "ber"
     label = "Bit error rate"
+    per_symbol = True
 
     @override
     def rate(self, tally: Tally) -> Rate:
@@ -21,6 +22,7 @@ class SymbolErrorRate(Metric):
 
     name = "ser"
     label = "Symbol error rate"
+    per_symbol = True
 
     @override
     def rate(self, tally: Tally) -> Rate:

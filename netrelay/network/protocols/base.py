@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from netrelay.core.component import Component
 from netrelay.core.errors import Key, Problem, refusal, suggest
@@ -21,6 +21,19 @@ class Protocol(Component):
     def searches(self) -> bool:
         """Whether the schedule depends on links that it then leaves unused."""
         return False
+
+    @property
+    def treats_relays_alike(self) -> bool:
+        """Whether two relays could swap names and change no result."""
+        return False
+
+    def variants(self, network: Network, relays: list[str]) -> Iterator[tuple[list[str], Self]]:
+        """The relayed forms worth trying where the destination now stands, each with its relays.
+
+        `relays` are those that send in the scenario as it is. Coverage maps take the best form.
+        """
+        if relays:
+            yield relays, self
 
     @property
     def ends(self) -> Mapping[str, Role]:

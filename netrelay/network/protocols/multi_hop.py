@@ -1,7 +1,9 @@
 """A route on which each node listens only to the one before it."""
 
 import itertools
-from typing import Annotated, Literal
+import math
+from collections.abc import Iterator
+from typing import Annotated, Literal, Self
 
 from pydantic import Field
 from typing_extensions import override
@@ -10,7 +12,7 @@ from netrelay.core.component import Count, Name, Number, one_message
 from netrelay.core.errors import refusal, refuse
 from netrelay.network.graph import Network
 from netrelay.network.protocols.base import Protocol, check_relays, relays_implied
-from netrelay.network.routing import find_route
+from netrelay.network.routing import Hops, find_route
 from netrelay.network.schedule import Schedule
 from netrelay.network.send import Flow, Send
 
@@ -44,6 +46,21 @@ class MultiHop(Protocol):
         """Whether the route depends on the hops' mean SNRs."""
         return isinstance(self.route, str) and self.route != "listed"
 
+    @property
+    @override
+    def treats_relays_alike(self) -> bool:
+        return self.searches
+
+    @override
+    def variants(self, network: Network, relays: list[str]) -> Iterator[tuple[list[str], Self]]:
+        (source,) = self.nodes(network, "source", 1)
+        (destination,) = self.nodes(network, "destination", 1)
+        among, least_gain_db = (None, self.min_gain_db) if self.searches else (relays, -math.inf)
+        hops = Hops(network, source, destination, least_gain_db, network.power, among)
+        for route in dict.fromkeys(tuple(route[1:-1]) for route in _promising(hops)):
+            if route:
+                yield list(route), self.model_copy(update={"route": list(route)})
+
     @override
     def schedule(self, network: Network) -> Schedule:
         (source,) = self.nodes(network, "source", 1)
@@ -74,3 +91,13 @@ class MultiHop(Protocol):
             cure = "lower min_gain_db, or add relays or links"
             raise refusal("protocol.route", f"no route joins {source} to {destination}; {cure}")
         return found
+
+
+def _promising(hops: Hops) -> Iterator[list[str]]:
+    """No one rule finds the best route for every channel, power rule and metric."""
+    if widest := hops.route(fewest_hops=False):  # without fading
+        yield widest
+    if quiet := list(hops.least_noisy()):
+        yield quiet[-1][0]  # in fading, if each node has its own power
+        yield min(quiet, key=lambda pair: pair[1] * (len(pair[0]) - 1))[0]  # if they share it
+        yield next((route for route, _ in quiet if len(route) > 2), quiet[0][0])  # for throughput

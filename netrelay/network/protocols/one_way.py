@@ -37,6 +37,11 @@ class OneWay(Protocol):
             return 1
         return relays_implied(name for branch in self.branches for name in branch)
 
+    @property
+    @override
+    def treats_relays_alike(self) -> bool:
+        return self.branches is None
+
     @override
     def schedule(self, network: Network) -> Schedule:
         relays = network.with_role("relay")

@@ -15,6 +15,8 @@ class Coder(ABC):
     carry the coded bits as Gray labels. Soft output is [tile, slot, 2, lane], real and imaginary.
     """
 
+    iterates: ClassVar[bool] = False  # if so, it has the stages of a `TurboCoder`
+
     @abstractmethod
     def encode(self, information: Words, out: Words) -> None:
         """Write the frames' symbols. Pilot slots get symbol 0."""

@@ -40,6 +40,8 @@ class TurboCoder(Coder):
     interference suppression aided three-stage concatenated successive relaying", 2012.
     """
 
+    iterates = True
+
     def __init__(self, stages: Stages, lanes: Lanes, seed: int, pilots: int, bits: int) -> None:
         self._stages, self._lanes, self._pilots, self._bits = stages, lanes, pilots, bits
         self.outer, self._precoder = stages.outer, stages.precoder

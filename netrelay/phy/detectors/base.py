@@ -147,6 +147,8 @@ class Detector(Component):
     band: ClassVar[str] = "narrowband"  # which the channel, modulation and detector must share
     formulas: ClassVar[str | None] = None  # the closed forms of `analyze` that are about it
     whole_frames: ClassVar[bool] = False  # if so, a relay sends all of a frame or none of it
+    takes_priors: ClassVar[bool] = False  # if so, its decisions have a `search`, for EXIT charts
+    has_exponent: ClassVar[bool] = False  # of regularization, which `refit` can fit
 
     @property
     @abstractmethod

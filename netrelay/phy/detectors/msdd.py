@@ -53,6 +53,7 @@ class Msdd(Detector):
 
     name = "msdd"
     whole_frames = True
+    takes_priors = True
     window: Annotated[Count, Field(ge=2, le=12)] = 6
     """Samples in a window, of which it shares one with the next."""
     search: Literal["exact", "max-log", "sphere"] = "exact"

@@ -45,6 +45,7 @@ class Wdfdc(GatedDetector):
 
     name = "wdfdc"
     formulas = "wdfdc"
+    has_exponent = True
     memory: Annotated[Count, Field(ge=1, le=64)] = 4
     """Samples in the predictor, L, and pilots in a frame. 1 is conventional detection."""
     regularized: Flag = True

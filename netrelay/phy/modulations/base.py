@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import ClassVar, Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 from typing_extensions import override
@@ -25,6 +25,14 @@ class Blocks(NamedTuple):
     def efficiency(self, power: float) -> float:
         """The SNR of a comparison with the reference over the link's, at high SNR: phi."""
         return power * self.reference_power / (power + self.reference_power)
+
+
+class SnrWording(NamedTuple):
+    """How reports say what `snr_db` is. The labels are in Matplotlib's mathtext."""
+
+    meaning: str  # for a table's heading
+    axis: str
+    aside: str = ""  # added to an axis that is shared with the usual meaning
 
 
 def rayleigh_ser(order: int, snr: float) -> float:
@@ -52,6 +60,9 @@ class Modulation(Component):
     coherent: ClassVar[bool] = False  # if so, receivers are given the channel
     phase_only: ClassVar[bool] = False  # if so, points[m] is exp(2 pi j m / M)
     snr_per_pulse: ClassVar[bool] = False  # if so, `snr_db` is of a pulse and not of a symbol
+    snr_wording: ClassVar[SnrWording] = SnrWording(
+        "the power budget over N0, across a 0 dB link", "Power budget over $N_0$ (dB)"
+    )
     order: Order = 4
     """The number of symbols, M."""
 
@@ -80,6 +91,10 @@ class Modulation(Component):
         """The SNR below which errors are common: that at which half the least distance is 1."""
         distances = np.abs(np.subtract.outer(self.points, self.points))
         return float(4 / distances[distances > 0].min() ** 2)
+
+    def for_any_route(self) -> Self:
+        """This modulation, less any setting that ties it to a route's number of hops."""
+        return self
 
     def modulator(self, lanes: Lanes) -> Emitter:
         """A new sender of one stream."""

@@ -1,12 +1,12 @@
 """The modulation of impulse radio."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import Field
 from typing_extensions import override
 
 from netrelay.core.component import Count, Number
-from netrelay.phy.modulations.base import Modulation
+from netrelay.phy.modulations.base import Modulation, SnrWording
 
 
 class IrUwb(Modulation):
@@ -23,6 +23,11 @@ class IrUwb(Modulation):
     name = "ir-uwb"
     band = air = "UWB"
     snr_per_pulse = True
+    snr_wording = SnrWording(
+        "for UWB Eg/N0, the budget of energy for one pulse, across a 0 dB link",
+        "$E_g/N_0$, per pulse (dB)",
+        "for UWB, $E_g/N_0$",
+    )
     order: Literal[2] = 2
     """A symbol is one bit."""
     pulses_per_symbol: Annotated[Count, Field(ge=1, le=1000)] = 1
@@ -45,6 +50,11 @@ class IrUwb(Modulation):
     def energy(self, first: int, count: int) -> float:
         """Unit power is unit energy in each pulse."""
         return float(count * self.pulses_per_symbol)
+
+    @override
+    def for_any_route(self) -> Self:
+        follows_hops = (self.encodings or 0) > 1
+        return self.model_copy(update={"encodings": None}) if follows_hops else self
 
     @override
     def describe(self) -> str:
