@@ -10,6 +10,7 @@ from typing import Any
 from netrelay.analysis.theory import TheoryPoint, analyze_point
 from netrelay.campaign.cluster import cluster_pool
 from netrelay.campaign.pool import ThisProcess
+from netrelay.campaign.power_search import with_searched_power
 from netrelay.campaign.progress import Reporter
 from netrelay.campaign.runner import Campaign
 from netrelay.campaign.store.database import FILE_NAME
@@ -26,7 +27,6 @@ from netrelay.report.results import Results
 from netrelay.scenario.building import build_system
 from netrelay.scenario.loading import Scenario, Source, load, load_overridden
 from netrelay.studies.exit_chart import PRIORS, capacity_of, exit_chart_of
-from netrelay.studies.power_search import with_searched_power
 from netrelay.studies.refit import Refit, refit_exponent
 from netrelay.tracing.replay import SOUGHT, Panel, find_frame, replay, system_of_frame
 from netrelay.tracing.selection import choose

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 from netrelay import api
+from netrelay.campaign.power_search import with_searched_power
 from netrelay.campaign.runner import Campaign
 from netrelay.engine.metrics.totals import Totals
 from netrelay.report.analysis import Analysis
@@ -14,7 +15,6 @@ from netrelay.report.information import Capacity, ExitChart
 from netrelay.report.points import PointResult
 from netrelay.report.results import Results
 from netrelay.scenario.loading import Point, Scenario, load
-from netrelay.studies.power_search import with_searched_power
 
 Depth = Literal["quick", "full"]
 Overrides = Mapping[str, Any]

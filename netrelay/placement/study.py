@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from netrelay.campaign.power_search import with_searched_power
 from netrelay.campaign.runner import Campaign
 from netrelay.campaign.statistics import FEW_EVENTS
 from netrelay.core.errors import InputError, Problem, refusal, refuse
@@ -20,7 +21,6 @@ from netrelay.report.site_plan import SitePlan
 from netrelay.scenario.building import build_system
 from netrelay.scenario.loading import Scenario
 from netrelay.scenario.placement import PlacementSettings
-from netrelay.studies.power_search import with_searched_power
 
 _GUESSES_FROM_MAP = 4
 _NAMES_IN_A_NOTE = 8
