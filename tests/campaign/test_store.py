@@ -76,8 +76,8 @@ def test_an_edited_plugin_inherits_nothing(tmp_path):
     shares = []
     for base in "GenieRelay", "GenieRelay", "Selective":
         (tmp_path / "mine.py").write_text(
-            "from netrelay.phy.relays import base\nfrom netrelay.plugin import register\n"
-            f"@register\nclass Mine(base.{base}):\n    name = 'mine'\n"
+            "from netrelay.phy.relays import detect\nfrom netrelay.plugin import register\n"
+            f"@register\nclass Mine(detect.{base}):\n    name = 'mine'\n"
         )
         netrelay.load_plugin(tmp_path / "mine.py")
         shares.append(run(tmp_path, {"relay": "mine"})[1])

@@ -141,7 +141,7 @@ def test_any_executor_gives_the_same_counts_and_is_left_running(kind, unbroken):
 
 
 PLUGIN = """
-from netrelay.phy.relays.base import GenieRelay
+from netrelay.phy.relays.detect import GenieRelay
 from netrelay.plugin import register
 
 @register

@@ -26,7 +26,8 @@ def successive(lead_db, **detector):
 
 def apart(metres):
     nodes = {"S": {"position": [0, 0]}, "D": {"position": [metres, 0]}}
-    return {"protocol": "direct", "radio": REAL, "network": {"nodes": nodes}}
+    network = {"nodes": nodes, "coordinates": "metres"}  # or so small a site looks like degrees
+    return {"protocol": "direct", "radio": REAL, "network": network}
 
 
 def stated_gain(**radio):

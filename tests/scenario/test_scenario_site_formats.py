@@ -147,7 +147,7 @@ def test_a_code_page_is_guessed_from_a_word(tmp_path, page, word):
 
 def test_a_workbook_gives_its_first_table(tmp_path):
     table = [["Survey"], [], *([None, *row] for row in [["Site", "X", "Y"], *ROWS])]
-    scenario = loaded(workbook(tmp_path / "n.xlsx", PointMetadata=[["By the river"]], Masts=table))
+    scenario = loaded(workbook(tmp_path / "n.xlsx", About=[["By the river"]], Masts=table))
     assert spots(scenario) == SPOTS
     assert "n.xlsx[Masts]: this sheet is read, and not 'About'" in said(scenario)
 
