@@ -27,7 +27,7 @@ def branch_statistics(
         sender = branch.send.node
         spec = links.spec(sender, listener)
         hop = Branch(
-            power=links.received_power(sender, listener),
+            power=links.power_with_distortion(sender, listener),
             noise=1 + interference(plan, links, branch, listener),
             fading=(spec.channel,),
             shadowing_db=spec.shadowing_db,
@@ -55,4 +55,5 @@ def branch_statistics(
 
 def interference(plan: Plan, links: LinkTable, branch: DiversityBranch, listener: str) -> float:
     """The mean power of the other nodes on the air with a branch's sender, over N0."""
-    return sum(links.received_power(own, listener) for own in plan.interferers(branch, listener))
+    others = plan.interferers(branch, listener)
+    return sum(links.power_with_distortion(own, listener) for own in others)

@@ -1,7 +1,7 @@
 """The physics of each link, as plain data."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from netrelay.engine.timetable import Timetable
@@ -17,7 +17,8 @@ class LinkSpec:
     """All that the air does between two nodes, in either direction.
 
     A sample is y = sqrt(P G) s h x + n, where P is the sender's power over the listener's noise,
-    G the mean gain, s a frame's log-normal shadowing and h the channel's fading.
+    G the mean gain, s a frame's log-normal shadowing and h the channel's fading. `Impairments`
+    says what those add.
     """
 
     gain_db: float  # G, with whatever shadowing stays the same from frame to frame
@@ -36,16 +37,23 @@ class LinkTable:
     own_channels: Mapping[frozenset[str], Channel]  # of the links that differ from it
     powers: Mapping[str, float]  # of the senders, over N0
     extra_noise_db: Mapping[str, float]  # of the listeners whose noise is not N0
+    usual_impairments: Impairments = field(default_factory=Impairments)
+    own_impairments: Mapping[frozenset[str], Impairments] = field(default_factory=dict)
     _received: dict[tuple[str, str], float] = field(default_factory=dict, init=False, repr=False)
 
     def spec(self, a: str, b: str) -> LinkSpec:
         """The link between two nodes."""
         shadowing_db = self.network.path_loss.per_frame_db
-        return LinkSpec(self.gain_db(a, b), shadowing_db, self.channel_of(a, b))
+        channel, impairments = self.channel_of(a, b), self.impairments_of(a, b)
+        return LinkSpec(self.gain_db(a, b), shadowing_db, channel, impairments)
 
     def channel_of(self, a: str, b: str) -> Channel:
         """A link's fading."""
         return self.own_channels.get(frozenset((a, b)), self.usual_channel)
+
+    def impairments_of(self, a: str, b: str) -> Impairments:
+        """How a link's radios fall short of the ideal."""
+        return self.own_impairments.get(frozenset((a, b)), self.usual_impairments)
 
     def gain_db(self, a: str, b: str) -> float:
         """A link's mean gain: the graph's, plus any shadowing that is drawn once for the site."""
@@ -66,6 +74,11 @@ class LinkTable:
             gain = self.gain_over_noise(sender, listener)
             self._received[sender, listener] = self.powers[sender] * gain
         return self._received[sender, listener]
+
+    def power_with_distortion(self, sender: str, listener: str) -> float:
+        """P G (1 + evm^2): the mean of all that a sender adds to a listener's samples, over N0."""
+        evm = self.impairments_of(sender, listener).evm
+        return self.received_power(sender, listener) * (1 + evm**2)
 
 
 class Ends(NamedTuple):
@@ -99,6 +112,13 @@ class LinkSetup:
     timetable: Timetable
     lanes: Lanes
     seed: int
+    labels: tuple[int, ...] = ()  # which tell the link's independent fades apart
+
+    def independent_fades(self) -> list["LinkSetup"]:
+        """A setup for each fading process: one for all the uses, or one for each phase."""
+        if not self.spec.channel.per_phase:
+            return [self]
+        return [replace(self, uses=[use], labels=(use.phase,)) for use in self.uses]
 
     @property
     def offsets(self) -> list[float]:
@@ -109,4 +129,5 @@ class LinkSetup:
     def stream(self, purpose: str, by_antenna: bool = True) -> Stream:
         """Random numbers of this pair of antennas, or those common to the pair of nodes."""
         antennas = self.ends.antennas if by_antenna and any(self.ends.antennas) else ()
-        return Stream(self.lanes, self.seed, "link", *self.ends.nodes, *antennas, purpose)
+        labels = *self.ends.nodes, *antennas, purpose, *self.labels
+        return Stream(self.lanes, self.seed, "link", *labels)

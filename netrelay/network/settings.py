@@ -3,19 +3,30 @@
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import (
+    Field,
+    ModelWrapValidatorHandler,
+    PrivateAttr,
+    field_serializer,
+    field_validator,
+    model_validator,
+)
 
 from netrelay.core.component import Count, Flag, Name, Number, Settings, one_message
 from netrelay.network.geometry import Coordinate, Pair, Position, Wall
 from netrelay.network.layouts import LAYOUTS, Layout
 from netrelay.network.path_loss import PathLoss
 from netrelay.network.radio import Dbm, NoiseFigure
+from netrelay.phy.channels.base import Channel
 from netrelay.phy.channels.clarke import Doppler, Speed, refuse_both_forms
+from netrelay.phy.channels.family import CHANNELS
+from netrelay.phy.impairments.settings import ImpairmentSettings
 from netrelay.phy.relays.base import RelayRule
 from netrelay.phy.relays.family import RELAY_RULES
 
 Role = Literal["source", "relay", "destination", "terminal"]
 MAX_RELAYS = 2000
+_DOPPLER_KEYS = {"doppler", "speed_mps"}
 Ends = Annotated[
     Name | Annotated[list[Name], Field(min_length=1)], one_message("a name, or a list of names")
 ]
@@ -48,6 +59,12 @@ def with_named_coordinates(node: Any) -> Any:
     if not (isinstance(position, dict) and position and {*position} <= {"0", "1", "2"}):
         return node
     return node | {"position": None} | {"xyz"[int(k)]: v for k, v in position.items()}
+
+
+def states_doppler(channel: Channel) -> bool:
+    """Whether a channel has a Doppler or a speed that is given, and is not just its default."""
+    given = "doppler" in channel.model_fields_set or channel.own_speed_mps is not None
+    return channel.has_doppler and given
 
 
 class NodeSettings(Settings):
@@ -103,17 +120,64 @@ class LinkSettings(Settings):
     """With `clarke`, this link's own."""
     speed_mps: Speed | None = None
     """The same, as a speed."""
+    channel: Annotated[Channel, CHANNELS] | None = None
+    """This link's own fading. `rayleigh` and `rician` change as fast as the scenario's channel."""
+    impairments: ImpairmentSettings | None = None
+    """This link's own. Keys that it leaves out are the scenario's."""
+    _alias: str | None = PrivateAttr(default=None)  # if `channel` is a word such as rayleigh
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _keeps_its_alias(cls, data: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        link = validate(data)
+        if isinstance(data, dict):
+            section = data.get("channel")
+            word = section.get("type") if isinstance(section, dict) else section
+            link._alias = next((alias.name for _, alias in CHANNELS.meanings(word)), None)
+        return link
+
+    @field_serializer("channel")
+    def _as_given(self, channel: Channel | None) -> dict[str, Any] | None:
+        """What the link leaves to the scenario stays open, or it would not reload the same."""
+        if channel is None:
+            return None
+        unstated = _DOPPLER_KEYS - channel.model_fields_set - {*channel.idle_keys}
+        data = {k: v for k, v in channel.as_data().items() if k not in unstated and v is not None}
+        return data | {"type": self._alias or channel.name}
 
     @model_validator(mode="after")
     def _joins_two_nodes(self) -> Self:
         if self.between[0] == self.between[1]:
             raise ValueError(f"this joins {self.between[0]} to itself; name two different nodes")
         refuse_both_forms(self.doppler is not None, self.speed_mps)
+        if self.has_own_doppler and self.channel and states_doppler(self.channel):
+            raise ValueError("this link and its channel both give a Doppler or speed; keep one")
         return self
 
     @property
-    def has_own_fading(self) -> bool:
+    def has_own_doppler(self) -> bool:
+        """Whether it gives `doppler` or `speed_mps`."""
         return self.doppler is not None or self.speed_mps is not None
+
+    @property
+    def has_own_fading(self) -> bool:
+        """Whether it changes what happens to a signal in any way but its mean gain."""
+        return self.has_own_doppler or bool(self.channel or self.impairments)
+
+    def channel_beside(self, usual: Channel, ends_move: bool) -> Channel:
+        """Its channel, where the scenario's is `usual`.
+
+        An alias names only the fades' distribution. It means a channel with a Doppler if the link,
+        its ends or the scenario's channel give one, and otherwise keeps the scenario's `per`.
+        """
+        if self.channel is None or self._alias is None:
+            return self.channel or usual
+        section = self._as_given(self.channel) or {}
+        if "per" in section or states_doppler(self.channel):
+            return self.channel
+        if self.has_own_doppler or ends_move or states_doppler(usual):
+            return CHANNELS.choose(CHANNELS.canonical(section, _DOPPLER_KEYS))
+        return CHANNELS.choose(section | {"per": "phase"}) if usual.per_phase else self.channel
 
 
 class NetworkSettings(Settings):
@@ -132,7 +196,7 @@ class NetworkSettings(Settings):
     walls: list[Wall] = Field(default_factory=list, max_length=1000)
     """Obstacles, which add to path loss."""
     links: list[LinkSettings] = Field(default_factory=list)
-    """Links with a gain or Doppler of their own, or blocked."""
+    """Links with a gain, channel, Doppler or impairments of their own, or blocked."""
     only_listed_links: Flag = False
     """Block every link that `links` leaves out."""
     origin: Pair | None = None
@@ -158,6 +222,15 @@ class NetworkSettings(Settings):
         """The names under `source` and `destination`, for each of the two that is given."""
         given: dict[Role, Ends | None] = {"source": self.source, "destination": self.destination}
         return {role: [n] if isinstance(n, str) else n for role, n in given.items() if n}
+
+    def own_channels(self, usual: Channel) -> dict[frozenset[str], Channel]:
+        """Of the links that name one, by their ends, before any speed becomes a Doppler."""
+        moving = {name for name, node in self.nodes.items() if node.speed_mps is not None}
+        return {
+            frozenset(link.between): link.channel_beside(usual, not moving.isdisjoint(link.between))
+            for link in self.links
+            if link.channel and not link.blocked
+        }
 
     @property
     def frames_per_topology(self) -> int | None:

@@ -8,6 +8,7 @@ from netrelay.engine.system import System
 from netrelay.network.plan import FlowReception
 from netrelay.phy.detectors.base import DetectorUse
 from netrelay.phy.relays.base import RelayDuty
+from netrelay.scenario.link_checks import link_problems
 from netrelay.scenario.settings import PointSettings
 
 MAX_RECEIVED_SNR_DB = 200  # beyond it the detectors' products overflow float32
@@ -18,6 +19,7 @@ _MAX_SYMBOLS_A_TRIAL = 600_000  # which keeps a worker with four antennas under 
 def problems_of(settings: PointSettings, system: System) -> Iterator[Problem]:
     """Every reason to refuse a system, each with its cure."""
     yield from system.detector.problems(_detector_use(system))
+    yield from link_problems(settings, system)
     yield from _check_sampling(settings)
     yield from _check_counting(settings, system)
     for reception in system.plan.receptions.values():
@@ -56,11 +58,6 @@ def _relay_duty(system: System, reception: FlowReception) -> RelayDuty:
 
 
 def _check_sampling(settings: PointSettings) -> Iterator[Problem]:
-    if settings.sampling == "importance" and settings.channel.sampler is None:
-        cause = (
-            f"importance sampling draws deep fades, and {settings.channel.name} has none to draw"
-        )
-        yield Problem(f"{cause}; use channel: block or clarke, or sampling: plain", ("sampling",))
     if settings.needs_tuning_run and settings.network.frames_per_topology:
         cause = "on this channel, importance sampling is fitted to one topology"
         yield Problem(f"{cause}; use channel: block, or sampling: plain", ("sampling",))

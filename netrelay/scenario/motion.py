@@ -12,6 +12,8 @@ def gives_speeds(settings: PointSettings) -> bool:
     """Whether speeds decide the fading, so that a default `doppler` must not be written out."""
     nodes = settings.network.nodes.values()
     on_channel = "speed_mps" in settings.channel.model_fields_set
+    # A link's own channel follows the scenario's Doppler only if that is given.
+    on_channel |= any(link.channel for link in settings.network.links)
     return on_channel or any(node.speed_mps is not None for node in nodes)
 
 

@@ -20,6 +20,7 @@ from netrelay.phy.codes.base import Code
 from netrelay.phy.codes.family import CODES
 from netrelay.phy.detectors.base import Detector
 from netrelay.phy.detectors.family import DETECTORS
+from netrelay.phy.impairments.settings import ImpairmentSettings
 from netrelay.phy.modulations.base import Modulation
 from netrelay.phy.modulations.family import MODULATIONS
 from netrelay.phy.power import POWER_RULES, PowerRule
@@ -41,12 +42,14 @@ FAMILIES: list[Family[Any]] = [
 
 class FrameSettings(Settings):
     """The size of a frame, which is one independent trial."""
+
     symbols: Annotated[Count, Field(ge=1, le=MAX_FRAME_SYMBOLS)] = 50
     """Data symbols in a frame, after any code. Pilots are extra, and count in no error rate."""
 
 
 class StopSettings(Settings):
     """When a point has run enough. The first limit that is reached ends it."""
+
     precision: Annotated[Number, Field(ge=0, le=1)] = 0.1
     """Stop once the 95% intervals of BER and SER have this half-width over the estimate."""
     max_symbols: Annotated[Count, Field(ge=1, le=10**18)] = 10**8
@@ -59,6 +62,7 @@ class StopSettings(Settings):
 
 class PropagationModel(Settings):
     """Error propagation as a Markov chain, whose state is whether the last decision was wrong."""
+
     p11: Annotated[Number, Field(ge=0, le=1)]
     """The probability of a symbol error after a symbol error."""
     p10: Annotated[Number, Field(ge=0, le=1)]
@@ -67,6 +71,7 @@ class PropagationModel(Settings):
 
 class ReportSettings(Settings):
     """What to report beside the usual table."""
+
     plot: Literal["ber", "ser", "fer", "throughput"] = "ber"
     """The metric of the saved plot."""
     theory: Flag = False
@@ -108,7 +113,8 @@ def _keys_in(network: object) -> set[str]:
         return set()
     nodes, links = network.get("nodes"), network.get("links")
     entries = [*(nodes.values() if isinstance(nodes, dict) else ())]
-    entries += links if isinstance(links, list) else ()
+    if isinstance(links, list):  # a link with its own channel says nothing of the others'
+        entries += (own for own in links if not (isinstance(own, dict) and own.get("channel")))
     return {k for own in entries if isinstance(own, dict) for k in own if own[k] is not None}
 
 
@@ -129,7 +135,9 @@ class PointSettings(Settings):
     power: Annotated[PowerRule, POWER_RULES] = POWER_RULES.default_field()
     """How the nodes share the budget."""
     channel: Annotated[Channel, CHANNELS] = CHANNELS.default_field()
-    """The fading on every link."""
+    """The fading on every link that has no channel of its own."""
+    impairments: ImpairmentSettings | None = None
+    """Imperfect channel knowledge, distortion and carrier offset, on every link."""
     modulation: Annotated[Modulation, MODULATIONS] = MODULATIONS.default_field()
     """What the symbols are."""
     code: Annotated[Code, CODES] = CODES.default_field()
@@ -181,7 +189,10 @@ class PointSettings(Settings):
     @property
     def needs_tuning_run(self) -> bool:
         """Whether importance sampling must first find out what causes the errors."""
-        return self.sampling == "importance" and self.channel.sampler != "block"
+        if self.sampling != "importance":
+            return False
+        channels = self.channel, *self.network.own_channels(self.channel).values()
+        return any(channel.sampler == "mixture" for channel in channels)
 
     def rule_key(self, node: str) -> Key:
         """Where a node's relay rule is written."""

@@ -7,8 +7,10 @@ from netrelay.core.errors import Key, Problem, refusal, refuse
 from netrelay.engine.timetable import Timetable
 from netrelay.network.plan import Plan
 from netrelay.network.radio import THERMAL_DBM_PER_HZ
+from netrelay.network.settings import states_doppler
 from netrelay.phy.channels.base import Channel
 from netrelay.phy.channels.clarke import MAX_DOPPLER
+from netrelay.phy.impairments.settings import Impairments
 from netrelay.scenario.settings import PointSettings
 
 
@@ -58,6 +60,7 @@ def noise_dbm(settings: PointSettings, node: str | None = None) -> float:
 
 
 def budget_db(settings: PointSettings) -> float:
+    """The power budget over N0, from `snr_db` or from real powers."""
     if not settings.in_dbm:
         return settings.snr_db
     return (settings.radio.power_dbm or 0) - noise_dbm(settings)
@@ -87,11 +90,12 @@ def link_channels(
 
     A shift is per symbol of one stream, so it depends on how the timetable spaces them.
     """
-    channel, network = settings.channel, settings.network
-    if not channel.has_doppler:
-        return channel, {}
+    usual, network = settings.channel, settings.network
+    own = network.own_channels(usual)
+    if not any(channel.has_doppler for channel in (usual, *own.values())):
+        return usual, own
 
-    def at_speed(speed: float, key: Key) -> Channel:
+    def at_speed(channel: Channel, speed: float, key: Key) -> Channel:
         shift = speed / settings.radio.wavelength("a speed")
         rate = settings.radio.needed("symbol_rate_hz", "a speed")
         doppler = shift / rate * timetable.symbol_ticks
@@ -100,16 +104,40 @@ def link_channels(
             raise refusal((*key, "speed_mps"), f"{cause}; lower it, or raise the symbol rate")
         return channel.with_doppler(doppler)
 
+    def as_stated(channel: Channel, source: Channel, key: Key) -> Channel:
+        """With the Doppler or speed that the channel `source` gives."""
+        if source.own_speed_mps is not None:
+            return at_speed(channel, source.own_speed_mps, key)
+        return channel if source is channel else channel.with_doppler(dict(source)["doppler"])
+
     speeds = {name: n.speed_mps for name, n in network.nodes.items() if n.speed_mps is not None}
     listed = {frozenset(link.between): (i, link) for i, link in enumerate(network.links)}
-    own = {}
-    for ends in map(frozenset, plan.all_paths):
+    # The nearest word wins: the link's, its ends', and then the scenario's.
+    for ends in dict.fromkeys([*map(frozenset, plan.all_paths), *own]):
         index, link = listed.get(ends, (0, None))
+        channel, key = own.get(ends, usual), ("network", "links", index)
+        if not channel.has_doppler:
+            continue
         if link and link.doppler is not None:
             own[ends] = channel.with_doppler(link.doppler)
         elif link and link.speed_mps is not None:
-            own[ends] = at_speed(link.speed_mps, ("network", "links", index))
+            own[ends] = at_speed(channel, link.speed_mps, key)
+        elif channel is not usual and states_doppler(channel):
+            own[ends] = as_stated(channel, channel, (*key, "channel"))
         elif moving := sorted(ends & speeds.keys(), key=lambda name: (speeds[name], name)):
-            own[ends] = at_speed(sum(speeds[n] for n in moving), ("network", "nodes", moving[-1]))
-    speed = channel.own_speed_mps
-    return channel if speed is None else at_speed(speed, ("channel",)), own
+            speed = sum(speeds[name] for name in moving)
+            own[ends] = at_speed(channel, speed, ("network", "nodes", moving[-1]))
+        elif channel is not usual and states_doppler(usual):
+            own[ends] = as_stated(channel, usual, ("channel",))
+        elif channel is not usual and speeds:  # once a node has a speed, the others stand still
+            own[ends] = channel.with_doppler(0.0)
+    return as_stated(usual, usual, ("channel",)), own
+
+
+def link_impairments(
+    settings: PointSettings,
+) -> tuple[Impairments, dict[frozenset[str], Impairments]]:
+    """The usual impairments, and those of the links that have their own."""
+    usual, links = settings.impairments, settings.network.links
+    own = {frozenset(link.between): link.impairments for link in links if link.impairments}
+    return Impairments.of(usual), {ends: Impairments.of(usual, own[ends]) for ends in own}

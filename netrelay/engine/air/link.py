@@ -64,3 +64,12 @@ class Link(ABC):
     @abstractmethod
     def snr(self, tick: int, count: int) -> Floats:
         """The SNR that each of `count` symbols meets from `tick` on, [tile, symbol, lane]."""
+
+    def outdated_snr(self, tick: int, count: int, correlation: float) -> Floats:
+        """As `snr`, by an older gain whose correlation coefficient with the present one is given.
+
+        The older gain is drawn given the present one, from a stream of its own. So asking changes
+        no other draw, asking again gives the same, and importance sampling needs no further weight.
+        Only a link whose channel `has_outdated_gain` can answer.
+        """
+        raise NotImplementedError("this link's channel has no outdated gain")

@@ -9,7 +9,7 @@ import numpy as np
 from typing_extensions import override
 
 from netrelay.engine.air.base import AirInterface, AirSetup, SendSetup, Storage
-from netrelay.engine.air.flat_link import FlatLink
+from netrelay.engine.air.impaired_link import narrowband_link
 from netrelay.engine.air.link import Link
 from netrelay.engine.links import Ends, LinkSetup
 from netrelay.engine.sampling.base import Sampler
@@ -50,7 +50,7 @@ class NarrowbandAir(AirInterface):
 
     @override
     def link(self, setup: LinkSetup, sampler: Sampler) -> Link:
-        return FlatLink(setup, sampler)
+        return narrowband_link(setup, sampler)
 
     @override
     def emitters(self, setup: SendSetup) -> Emitters:

@@ -11,7 +11,7 @@ from netrelay.engine.links import LinkSetup
 from netrelay.engine.sampling.base import Handle
 from netrelay.kernels import simd
 from netrelay.phy.channels.base import Expansion
-from netrelay.phy.lanes import Floats, Lanes, Stride, Words, clear
+from netrelay.phy.lanes import Floats, Lanes, Stride, clear
 
 _AS_IT_IS = np.ones((1, 1), np.float32)
 
@@ -57,6 +57,5 @@ class BiasedFading(Fading):
             simd.fade_powers(self._gains[use], sight, self._deviation, fade.features)
 
     @override
-    def apply(self, use: int, slot: int, signal: Floats, noise: Words | None, out: Floats) -> None:
-        gains, amplitude = Expansion(self._gains[use], _AS_IT_IS, 1, slot), self._amplitudes[use]
-        simd.propagate(signal, amplitude, self._no_sight, *gains, 0, out.shape[1], noise, out)
+    def _terms(self, use: int, slot: int, count: int) -> tuple[Floats, Expansion]:
+        return self._no_sight, Expansion(self._gains[use], _AS_IT_IS, 1, slot)

@@ -12,11 +12,13 @@ from netrelay.engine.sampling.base import Sampler
 from netrelay.engine.sampling.variables import critical_branches
 from netrelay.engine.system import System
 from netrelay.kernels import simd
+from netrelay.phy.channels.base import Channel
 from netrelay.phy.lanes import Doubles, Floats, Stride
 from netrelay.phy.modulations.base import Modulation
 
 _CHOICE_BITS = 16
 _DEEP_FADES = 2.5  # in a frame, on average. A few at a time keeps every weight under 40.
+_Fade = tuple[frozenset[str], int | None]  # a link's nodes, and the phase if each has its own fade
 
 
 def fade_depths(modulation: Modulation) -> Doubles:
@@ -24,20 +26,27 @@ def fade_depths(modulation: Modulation) -> Doubles:
     return np.array([depth * modulation.critical_snr for depth in (1, 4, 16)])
 
 
+def _fade(nodes: tuple[str, str], channel: Channel, phase: int) -> _Fade:
+    return frozenset(nodes), phase if channel.per_phase else None
+
+
 class BlockSampler(Sampler):
-    """Biases each critical link's one fade independently, which needs no tuning run."""
+    """Biases each fade of each critical link independently, which needs no tuning run."""
 
     def __init__(self, system: System) -> None:
-        critical = critical_branches(system)
-        self._links = {frozenset((branch.send.node, node)) for branch, node in critical}
-        n_fades = sum(sum(map(system.network.antennas, ends)) - 1 for ends in self._links)
+        self._critical: set[_Fade] = set()
+        for branch, node in critical_branches(system):
+            channel = system.links.channel_of(branch.send.node, node)
+            if channel.sampler:
+                self._critical.add(_fade((branch.send.node, node), channel, branch.phase))
+        n_fades = sum(sum(map(system.network.antennas, ends)) - 1 for ends, _ in self._critical)
         self._share, self._depths = _DEEP_FADES / max(n_fades, 5), fade_depths(system.modulation)
         self.max_weight = (1 - self._share) ** -n_fades
         self._fadings: list[_DeepenedFading] = []
 
     @override
     def fading(self, setup: LinkSetup, amplitudes: Sequence[Floats]) -> Fading:
-        if frozenset(setup.ends.nodes) not in self._links:
+        if _fade(setup.ends.nodes, setup.spec.channel, setup.uses[0].phase) not in self._critical:
             return Fading(setup, amplitudes)
         self._fadings.append(_DeepenedFading(setup, amplitudes, self._depths, self._share))
         return self._fadings[-1]
@@ -48,8 +57,9 @@ class BlockSampler(Sampler):
 
 
 class _DeepenedFading(Fading):
-    """With probability `share`, the fade is a Rayleigh one at one of the depths instead.
+    """With probability `share`, the fade is a deep one at one of the depths instead.
 
+    The channel says how deep fades are distributed, as a rule like Rayleigh's, and gives densities.
     The true fade stays in the mixture, so no weight exceeds 1 / (1 - share).
     """
 
@@ -63,6 +73,9 @@ class _DeepenedFading(Fading):
         self._weakest = amplitudes[snrs.index(min(snrs))]
         self._stream, self._depths = setup.stream("tilt"), depths
         self._choices = setup.lanes.per_frame(1, dtype=np.uint32)
+        self._channel, self._deep = setup.spec.channel, setup.spec.channel.deep_fading
+        # A frame has the true fade or a deep one, so both may come from the same random numbers.
+        self._deep_stream, self._deep_draws = setup.stream("scatter"), setup.lanes.per_frame(1, 2)
         self._per_depth = round(share / len(depths) * 2**_CHOICE_BITS)
 
     @override
@@ -75,13 +88,16 @@ class _DeepenedFading(Fading):
         # The fade is sight + deviation * normals, so changing the normals changes it.
         normals, basis, _, _ = self._scatter.expansion(0, Stride(0, 1, 0))
         deviation, sight = float(basis[0, 0]), self._line_of_sight[:, 0].astype(float)
-        drawn = normals[:, 0].astype(float)
-        fade = sight + deviation * drawn
+        fade = sight + deviation * normals[:, 0].astype(float)
+        simd.draw_normals(self._deep_stream.start(first_frame), self._deep_draws)
+        self._deep.shape(self._deep_draws)
+        deep = self._deep_draws[:, 0].astype(float)
         for index, power in enumerate(powers):
-            fade = np.where((choice == index)[:, None], np.sqrt(power)[:, None] * drawn, fade)
+            fade = np.where((choice == index)[:, None], np.sqrt(power)[:, None] * deep, fade)
         drawn = (fade - sight) / deviation
         normals[:, 0] = drawn
-        log_true = -np.square(drawn).sum(axis=1) - 2 * math.log(deviation)
+        log_true = self._channel.log_density(np.square(drawn).sum(axis=1)) - 2 * math.log(deviation)
         strength, chance = np.square(fade).sum(axis=1), self._per_depth / 2**_CHOICE_BITS
-        ratios = [np.exp(np.minimum(-strength / p - np.log(p) - log_true, 600)) for p in powers]
+        logs = (self._deep.log_density(strength / p) - np.log(p) - log_true for p in powers)
+        ratios = [np.exp(np.minimum(log, 600)) for log in logs]
         self.weights = 1 / (1 - chance * len(powers) + chance * sum(ratios))

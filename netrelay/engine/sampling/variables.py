@@ -24,7 +24,7 @@ def biased_variables(system: System) -> list[BiasedVariable]:
     for branch, node in critical_branches(system):
         sender = branch.send.node
         ends, spec = Ends.of(sender, node, branch.antenna), system.links.spec(sender, node)
-        indices = system.air.biased_kinds(ends, branch.phase)
+        indices = system.air.biased_kinds(ends, branch.phase) if spec.channel.sampler else {}
         if spec.shadowing_db:
             indices["shadow"] = ()
         snr = system.air.symbol_snr(system.links.received_power(sender, node))

@@ -28,12 +28,17 @@ Speed = Annotated[Number, Field(ge=0, le=1e6)]
 
 
 def refuse_both_forms(has_doppler: bool, speed: float | None) -> None:
+    """Raise `ValueError` if a section gives both a Doppler and a speed."""
     if has_doppler and speed is not None:
         raise ValueError("doppler and speed_mps give the same quantity; keep one")
 
 
 class Clarke(FadingChannel):
-    """Rayleigh or Rician fading that varies within a frame, with the Jakes spectrum."""
+    r"""Rayleigh or Rician fading that varies within a frame, with the Jakes spectrum.
+
+    The scatter is a Gaussian process with the autocorrelation :math:`J_0(2 \pi f \tau)`, where
+    :math:`f` is `doppler` and :math:`\tau` the lag in symbols. A line of sight holds still.
+    """
 
     name = "clarke"
     has_doppler = True
@@ -97,6 +102,13 @@ class Clarke(FadingChannel):
         times = [np.arange(length, dtype=float) + offset for offset in offsets]
         weights = [amplitude * _tones(self.doppler, span, t) @ mixing for t in times]
         return BasisScatter(lanes, stream, weights)
+
+    @override
+    def gaussian_process(
+        self, lanes: Lanes, stream: Stream, offsets: Sequence[float], length: int
+    ) -> Scatter:
+        rayleigh = self.model_copy(update={"k_factor_db": None})
+        return rayleigh.scatter(lanes, stream, offsets, length)
 
 
 def _tones(doppler: float, span: int, times: Doubles) -> Doubles:

@@ -77,6 +77,8 @@ def _synthesis(doppler_per_knot: float, knots: int, tapered: bool) -> _Synthesis
 
 
 class KnotScatter(Scatter):
+    """Clarke scatter with the RMS value `amplitude`, over `span` symbols from time 0."""
+
     def __init__(
         self,
         lanes: Lanes,

@@ -11,6 +11,7 @@ from netrelay.core.errors import Problem, warning
 from netrelay.engine.system import System
 from netrelay.network.geometry import in_space
 from netrelay.phy.detectors.base import ReceiverDuty
+from netrelay.scenario.link_notes import advice_on_links
 from netrelay.scenario.settings import PointSettings
 
 _LEAST_CORRELATION = 0.9  # at which even a noiseless binary comparison errs one time in twenty
@@ -21,6 +22,7 @@ def advice(settings: PointSettings, system: System) -> Iterator[Problem]:
     yield from _silence_on_a_route(settings, system)
     yield from _code_not_decoded(system)
     yield from _stale_reference(system)
+    yield from advice_on_links(system)
     yield from _clamped_loss(settings, system)
     yield from _narrow_bandwidth(settings)
     for (node, _), branches in system.branches.items():

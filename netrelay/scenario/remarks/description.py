@@ -26,6 +26,9 @@ class Description:
             "relays": [str(len(system.rules))],
             "rules": [rule.describe() for rule in system.rules.values()],
             "channel": sorted(channel.describe() for channel in channels.values()),
+            "impairments": sorted(
+                {system.links.impairments_of(*ends).describe() for ends in links} - {""}
+            ),
             "detector": [system.detector.describe()],
             "power": _power(settings, system),
         }

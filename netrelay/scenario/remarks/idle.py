@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from netrelay.core.component import Component
 from netrelay.core.errors import Problem
 from netrelay.engine.system import System
+from netrelay.scenario.link_notes import idle_on_links
 from netrelay.scenario.settings import PointSettings
 
 
@@ -36,18 +37,13 @@ def _idle_in_network(settings: PointSettings, system: System) -> Iterator[Proble
     network, taking_part = settings.network, {*system.plan.nodes}
     if settings.protocol.searches:
         taking_part = {*system.network.graph}
-    still = f"has no effect with channel {settings.channel.name}"
-    fades = settings.channel.has_doppler
-    for name, node in network.nodes.items():
+    for name in network.nodes:
         if name not in taking_part:
             yield Problem("takes no part in the protocol", ("network", "nodes", name))
-        if node.speed_mps is not None and not fades:
-            yield Problem(still, ("network", "nodes", name, "speed_mps"))
     for index, link in enumerate(network.links):
         if not {*link.between} <= taking_part:
             yield Problem("joins a node that takes no part", ("network", "links", index))
-        if link.has_own_fading and not fades:
-            yield Problem(f"its Doppler {still}", ("network", "links", index))
+    yield from idle_on_links(settings, system)
     loss, placed = network.path_loss, system.network.placed
     for key in ("exponent", "reference_distance", "reference_loss_db"):
         if key in loss.model_fields_set and not (placed and loss.model == "log-distance"):
