@@ -50,7 +50,9 @@ class Topologies:
         for (node, name, scale), own in found.sums.items():
             if node in (None, *ends) and name in metrics:
                 # A metric's scale may depend on the route, so take one that no route exceeds.
-                common = metrics[name].ceiling(system.modulation.bits * len(ends))
+                common = metrics[name].ceiling(
+                    (system.modulation.ideal_rate or system.modulation.bits) * len(ends)
+                )
                 total = RateSums(*(row.sum() for row in own))
                 rate = scale / common * total.hits / max(total.chances, 1e-300)
                 sums[Quantity(node, name, common)] = trial = np.zeros_like(own)

@@ -15,6 +15,7 @@ class Batching:
     timetable: Timetable
     n_paths: int  # from a sender to an antenna, in all phases together
     effort: int  # of a symbol on a path, in units of an ordinary one
+    frame_cost: int  # of starting and scoring a frame, in the same units
     max_stride: int | None  # if a slot depends on what happened in the last
 
     @property
@@ -30,7 +31,9 @@ class Batching:
     @property
     def frames(self) -> int:
         """The default size of a batch: a power of two that no machine or option changes."""
-        fitting = max(self._batch_samples // (self.samples_per_frame + 64), MIN_BATCH_FRAMES)
+        fitting = max(
+            self._batch_samples // (self.samples_per_frame + self.frame_cost), MIN_BATCH_FRAMES
+        )
         return 1 << (fitting.bit_length() - 1)
 
     def frames_for(self, frames: int) -> int:

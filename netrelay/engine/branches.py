@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from netrelay.engine.links import LinkTable
 from netrelay.engine.timetable import Timetable
-from netrelay.network.plan import DiversityBranch, Plan
+from netrelay.network.plan import DiversityBranch, FlowReception, Plan
 from netrelay.phy.detectors.base import Branch
 from netrelay.phy.modulations.base import Modulation
 from netrelay.phy.relays.base import RelayRule
@@ -23,8 +23,8 @@ def branch_statistics(
     """For every flow at every node, in the order of its `FlowReception.branches`."""
     found: Branches = {}
 
-    def of_signal(branch: DiversityBranch, listener: str) -> Branch:
-        sender = branch.send.node
+    def of_signal(branch: DiversityBranch, reception: FlowReception) -> Branch:
+        sender, listener = branch.send.node, reception.node
         spec = links.spec(sender, listener)
         hop = Branch(
             power=links.power_with_distortion(sender, listener),
@@ -32,17 +32,32 @@ def branch_statistics(
             fading=(spec.channel,),
             shadowing_db=spec.shadowing_db,
         )
-        if inputs := [found[sender, flow] for flow in plan.forwarded(branch.send)]:
-            return rules[sender].onward_branch(hop, inputs, modulation)
-        return hop
+        wanted_first = sorted(plan.forwarded(branch.send), key=lambda flow: flow != reception.flow)
+        if not wanted_first:
+            return hop
+        onward = rules[sender].onward_branch(
+            hop, [found[sender, flow] for flow in wanted_first], modulation
+        )
+        scheduler = plan.schedule.scheduler if branch.send.scheduled else None
+        if branch.send.alamouti or (scheduler and scheduler.grants_only_holders):
+            return replace(onward, may_be_silent=False)  # the listener is told, and needs no gate
+        return onward
+
+    superposed_on: dict[tuple[str, str], str] = {}  # the other flow's sender, by node and flow
+    for first in plan.receptions.values():
+        if second := first.partner:
+            superposed_on[first.node, first.flow] = second.branches[0].send.node
+            superposed_on[second.node, second.flow] = first.branches[0].send.node
 
     # A relay has heard a flow out before it sends, so what a branch needs is found before it.
     for reception in sorted(plan.receptions.values(), key=lambda own: own.branches[-1].phase):
+        other = superposed_on.get((reception.node, reception.flow))
         signals = [branch.signal for branch in reception.branches]
         before_any_ack = min((ack.branches for ack in reception.acks), default=len(signals))
         found[reception.node, reception.flow] = [
             replace(
-                of_signal(branch, reception.node),
+                of_signal(branch, reception),
+                superposed=links.received_power(other, reception.node) if other else 0,
                 optional=index >= before_any_ack or branch.send.is_conditional,
                 stream=signals.index(branch.signal),
                 antenna=branch.antenna,

@@ -26,7 +26,7 @@ class Channels:
         for link in self._unused.values():
             link.start(first_frame)
 
-    def snr(self, sender: str, listener: str) -> Floats:
+    def snr(self, sender: str, listener: str, correlation: float = 1) -> Floats:
         """What each data symbol of the frame meets at the first antenna: [tile, symbol, lane].
 
         It is that of the link's latest use, or else of its first. A node that never sends is taken
@@ -43,7 +43,9 @@ class Channels:
         else:
             use = LinkUse(0, 1.0)
             link = self._unused.get(ends) or self._add_unused(ends, use)
-        snr = link.snr(system.timetable.starts[use.phase], system.frame_length)[:, system.pilots :]
+        when = system.timetable.starts[use.phase], system.frame_length
+        snr = link.snr(*when) if correlation == 1 else link.outdated_snr(*when, correlation)
+        snr = snr[:, system.pilots :]
         # Links are reciprocal, so a use in the other direction differs only in its mean.
         return snr if mean == use.snr else snr * np.float32(mean / max(use.snr, 1e-30))
 

@@ -29,7 +29,7 @@ class Phase:
     stride: Stride
     start: int  # SimPy's time when it opened, which is that of the stride's first symbol
     end: simpy.Event
-    on_air: dict[str, Floats] = field(default_factory=dict)  # by sender
+    on_air: dict[str, Any] = field(default_factory=dict)  # by sender, as its emitter made it
     listening: dict[str, Sequence[Floats]] = field(default_factory=dict)  # for each antenna
 
 

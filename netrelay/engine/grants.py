@@ -97,6 +97,11 @@ class Grants:
         is_own = flow in self._plan.schedule.flows and self._plan.owns(node, flow)
         return everywhere if is_own else np.zeros_like(everywhere)
 
+    def senders_to(self, node: str, flow: str) -> list[str]:
+        """The nodes from which a node hears a flow; none if it is the source."""
+        reception = self._plan.receptions.get((node, flow))
+        return list(dict.fromkeys(own.send.node for own in reception.branches)) if reception else []
+
     def acknowledged(self, send: Send) -> Words:
         """Where every node in a send's `unless_acked` is content with what it has heard."""
         if not send.unless_acked:

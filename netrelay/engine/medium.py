@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import simpy
 
@@ -34,6 +35,7 @@ class Medium:
                     for sender in heard:
                         snr = system.links.received_power(sender, listener)
                         uses[Ends.of(sender, listener, antenna)].append(LinkUse(phase, snr))
+        self._draws_noise = system.air.draws_samples
         self.uses = dict(uses)
         self.links: dict[Ends, Link] = {}
         for ends, own in sorted(uses.items()):
@@ -50,7 +52,7 @@ class Medium:
 
     def start(self, first_frame: int) -> None:
         """Draw the channels of a new batch, and begin its noise."""
-        for stream in self._noise.values():
+        for stream in self._noise.values() if self._draws_noise else ():
             stream.start(first_frame)
         for link in self.links.values():
             link.start(first_frame)
@@ -71,7 +73,7 @@ class Radio:
     def __init__(self, node: str) -> None:
         self._node = node
 
-    def transmit(self, phase: Phase, signal: Floats) -> simpy.Event:
+    def transmit(self, phase: Phase, signal: Any) -> simpy.Event:
         """Put a signal on the air until the returned event, which is the phase's end."""
         self._claim(phase)
         phase.on_air[self._node] = signal

@@ -101,4 +101,4 @@ class System:
         n_paths = sum(self.network.antennas(listener) for _, listener in paths)
         # An acknowledgement rests on what the last slot's acknowledgement let in.
         max_stride = 1 if self.plan.schedule.has_acks else None
-        return Batching(self.timetable, n_paths, self.air.effort, max_stride)
+        return Batching(self.timetable, n_paths, self.air.effort, self.air.frame_cost, max_stride)

@@ -21,4 +21,4 @@ class Truth:
         self.information: dict[str, Words] = {}  # by flow: the bits before a code
         self.active: dict[Signal, Words | None] = {}  # where its sender spoke
         self.forwardable: dict[tuple[str, str], Words | None] = {}  # by relay and flow
-        self.amplified: dict[Signal, Path] = {}  # at a relay's output, for coherent receivers
+        self.amplified: dict[tuple[Signal, str], Path] = {}  # by flow, as a relay sends it on

@@ -1,7 +1,7 @@
 """What a schedule asks of each node, and whether that can be done."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -22,6 +22,7 @@ class DiversityBranch:
 
     @property
     def signal(self) -> Signal:
+        """The stream that it carries."""
         return self.send.signal(self.phase)
 
 
@@ -43,6 +44,15 @@ class FlowReception:
     branches: list[DiversityBranch] = field(default_factory=list)
     acks: list[Ack] = field(default_factory=list)
     used_in: int | None = None  # the first phase that needs the decision
+    # Under joint reception, the first of two superposed flows is received for both.
+    partner: "FlowReception | None" = field(default=None, repr=False, compare=False)
+    follows: bool = False  # if so, this is the second
+
+
+def _is_paired(send: Send, phase: Sequence[Send]) -> bool:
+    halves = [own for own in phase if own.alamouti]
+    alike = all((own.sends, {*own.to}) == (send.sends, {*send.to}) for own in halves)
+    return alike and sorted(own.alamouti or 0 for own in halves) == [1, 2]
 
 
 class Plan:
@@ -62,6 +72,9 @@ class Plan:
                     for text in self._follow(phase, send)
                 )
         refuse([*problems, *self._check_delivery()])
+        self._superposed: dict[tuple[str, int], set[str]] = {}  # senders, by listener and phase
+        if schedule.joint_reception:
+            self._join_receptions()
 
     @cached_property
     def senders(self) -> list[str]:
@@ -71,10 +84,12 @@ class Plan:
 
     @cached_property
     def nodes(self) -> list[str]:
+        """All that send or listen, in natural order."""
         return sorted({*self.senders, *(node for node, _ in self.receptions)}, key=natural_order)
 
     @property
     def destinations(self) -> list[str]:
+        """The ends of the flows, in natural order."""
         names = {flow.destination for flow in self.schedule.flows.values()}
         return sorted(names, key=natural_order)
 
@@ -86,9 +101,11 @@ class Plan:
         ]
 
     def delivers(self, reception: FlowReception) -> bool:
+        """Whether this is a flow at its destination."""
         return self.schedule.flows[reception.flow].destination == reception.node
 
     def hearers(self, send: Send) -> list[str]:
+        """The listeners that a send is addressed to, less those behind a blocked link."""
         return [node for node in send.to if not self._network.blocked(send.node, node)]
 
     def arrivals(self, phase: int) -> dict[str, list[str]]:
@@ -109,10 +126,38 @@ class Plan:
     def interferers(self, branch: DiversityBranch, listener: str) -> list[str]:
         """The other senders that a listener may hear together with a branch's."""
         others = [own for own in self.arrivals(branch.phase)[listener] if own != branch.send.node]
-        if not branch.send.scheduled:
+        send, superposed = branch.send, self._superposed.get((listener, branch.phase), ())
+        if not (send.scheduled or send.alamouti or send.node in superposed):
             return others
-        sends = {send.node: send for send in self.schedule.phases[branch.phase]}
-        return [own for own in others if not self.schedule.take_turns(sends[own], branch.send)]
+        harmless = {
+            other.node
+            for other in self.schedule.phases[branch.phase]
+            if self.schedule.take_turns(other, send)
+            or (other.alamouti and send.alamouti)
+            or (other.node in superposed and send.node in superposed)
+        }
+        return [own for own in others if own not in harmless]
+
+    def is_joint(self, reception: FlowReception) -> bool:
+        """Whether a node takes this flow in superposed on another."""
+        return reception.follows or reception.partner is not None
+
+    def _join_receptions(self) -> None:
+        """Pair the flows that a relay hears in one phase alone, and always sends on together."""
+        for (node, flow), first in self.receptions.items():
+            sent = {tuple(sorted(send.sends)) for send in self.forwardings(first)}
+            if len(sent) != 1 or len(flows := sent.pop()) != 2 or flows[0] != flow:
+                continue
+            second = self.receptions.get((node, flows[1]))
+            if second is None or self.forwardings(second) != self.forwardings(first):
+                continue
+            branches = [*first.branches, *second.branches]
+            senders = {branch.send.node for branch in branches}
+            plain = not any(b.known or b.send.is_conditional or b.send.alamouti for b in branches)
+            wanted = self.delivers(first) or self.delivers(second) or first.acks or second.acks
+            if plain and not wanted and len(senders) == 2 and len({b.phase for b in branches}) == 1:
+                first.partner, second.follows = second, True
+                self._superposed[node, branches[0].phase] = senders
 
     def paths(self, phase: int) -> list[tuple[str, str]]:
         """Every (sender, listener) that a signal crosses in a phase, addressed or not."""
@@ -137,6 +182,7 @@ class Plan:
         return labels
 
     def owns(self, node: str, flow: str) -> bool:
+        """Whether a node is a flow's source."""
         return self.schedule.flows[flow].source == node
 
     def forwarded(self, send: Send) -> list[str]:
@@ -186,6 +232,7 @@ class Plan:
         return self._sends_by_flow.get((reception.node, reception.flow), [])
 
     def forwards(self, reception: FlowReception) -> bool:
+        """Whether a node sends this flow on."""
         return (reception.node, reception.flow) in self._sends_by_flow
 
     def _unknown_node(self, name: str, key: Key) -> Iterator[Problem]:
@@ -220,6 +267,11 @@ class Plan:
                     faults.append("names a flow or a listener twice; keep one")
                 if send.scheduled and self.schedule.scheduler is None:
                     faults.append("is scheduled, and there is no scheduler; name one")
+                if send.alamouti and not _is_paired(send, sends):
+                    faults.append(
+                        "sends half of an Alamouti code; let one other node send the other half, "
+                        "of the same flow to the same listeners"
+                    )
                 if send.node in on_air[:index]:
                     faults.append("sends twice; use two phases, or code the flows together")
                 for fault in faults:

@@ -1,5 +1,6 @@
 """A protocol as plain data: who sends which flow to whom in each phase of a slot."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -20,7 +21,9 @@ class Schedule:
     A node acknowledges a burst that `ack_rule` would forward whole. With `relays_decode`, relays
     decode any code unless the scenario says otherwise. With `suppress_interference`, a detector
     that can do better than count other senders as noise does so. A `scheduler` grants the sends
-    that are `scheduled`.
+    that are `scheduled`. With `joint_reception`, a relay that hears two flows at once and only
+    sends them on together takes in their superposition: it amplifies that, or decides their coded
+    symbol.
     """
 
     flows: Mapping[str, Flow]
@@ -30,6 +33,7 @@ class Schedule:
     relays_decode: bool = False
     suppress_interference: bool = False
     scheduler: Scheduler | None = None
+    joint_reception: bool = False
 
     @cached_property
     def has_acks(self) -> bool:
@@ -51,3 +55,22 @@ class Schedule:
         return (
             a.scheduled and b.scheduled and self.scheduler is not None and self.scheduler.exclusive
         )
+
+    def turns_taken(self, send: Send, phase: int) -> int:
+        """The sends of a phase of which at most one goes ahead, counting this one."""
+        return max(sum(self.take_turns(send, other) for other in self.phases[phase]), 1)
+
+    def phases_for(self, flow: str) -> float:
+        """A flow's part of the phases that no acknowledgement can cancel, T.
+
+        Flows with the same ends share them, so 8 frames in 9 phases have 9 / 8 each.
+        """
+        return self._fixed_phases / self._parallel[self.flows[flow]]
+
+    @cached_property
+    def _fixed_phases(self) -> int:
+        return sum(not (own and all(send.unless_acked for send in own)) for own in self.phases)
+
+    @cached_property
+    def _parallel(self) -> Counter[Flow]:
+        return Counter(self.flows.values())

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,8 @@ class Signal(NamedTuple):
     node: str
     flows: tuple[str, ...]
     # A send that may be cancelled skips symbols that others carry, so it is encoded on its own.
-    conditional_phase: int | None
+    # So is half of a space-time code.
+    own_phase: int | None
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,9 @@ class Send:
     A node that sends the same flows in several phases repeats one signal. The send is cancelled
     where every node in `unless_acked` acknowledges what it has heard so far. A `scheduled` one
     goes only in the frames for which the schedule's `scheduler` grants it.
+
+    Two sends of one phase with `alamouti` 1 and 2 are the halves of a space-time code: for the
+    symbols x1 and x2, the first sends x1 and -conj(x2), and the second x2 and conj(x1).
     """
 
     node: str
@@ -36,6 +40,7 @@ class Send:
     to: Sequence[str]
     unless_acked: Sequence[str] = ()
     scheduled: bool = False
+    alamouti: Literal[1, 2] | None = None
 
     def __post_init__(self) -> None:
         for key in "sends", "to", "unless_acked":
@@ -49,4 +54,8 @@ class Send:
 
     def signal(self, phase: int) -> Signal:
         """The stream that it sends in this phase."""
-        return Signal(self.node, tuple(sorted(self.sends)), phase if self.is_conditional else None)
+        return Signal(
+            self.node,
+            tuple(sorted(self.sends)),
+            phase if self.is_conditional or self.alamouti else None,
+        )

@@ -129,6 +129,16 @@ def power_of(samples: Floats) -> Floats:
     return np.square(samples[:, :, :1]) + np.square(samples[:, :, 1:])
 
 
+def as_complex(samples: Floats) -> NDArray[np.complex64]:
+    """Samples [..., 2, lane] as complex numbers [..., lane]."""
+    return np.asarray(samples[..., 0, :] + np.complex64(1j) * samples[..., 1, :])
+
+
+def as_samples(numbers: NDArray[Any]) -> Floats:
+    """The inverse of `as_complex`."""
+    return np.stack([numbers.real, numbers.imag], axis=-2).astype(np.float32)
+
+
 def complex_by_frame(samples: Floats) -> Complexes:
     """Samples [tile, ..., 2, lane] as complex numbers [frame, ...]."""
     parts = by_frame(samples).astype(float)

@@ -2,8 +2,8 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Annotated, ClassVar
 
 import numpy as np
@@ -24,6 +24,13 @@ class Senders:
     hop_gains_db: Sequence[float] | None  # from each to the next, if they form one route
     exponent: float
     merit: Callable[[Doubles], float] | None  # the effective SNR of shares, if it has a formula
+
+    # For a node that only ever takes turns with others, how many share its phase.
+    turns: Mapping[str, int] = field(default_factory=dict)
+
+    def count(self, names: Iterable[str]) -> float:
+        """How many of these send in one frame: those that take turns count as one together."""
+        return math.fsum(1 / self.turns.get(name, 1) for name in names)
 
     def route_gains_db(self, rule: str) -> Doubles:
         """Each hop's gain over the weakest's, [hop]. Refuses `rule` where there is no one route."""
@@ -78,7 +85,7 @@ class Equal(PowerRule):
 
     @override
     def split(self, senders: Senders) -> Sequence[float]:
-        return [1 / len(senders.names)] * len(senders.names)
+        return [1 / senders.count(senders.names)] * len(senders.names)
 
 
 class PerNode(PowerRule):
@@ -146,7 +153,7 @@ class Split(PowerRule):
     @override
     def split(self, senders: Senders) -> Sequence[float]:
         sources = sum(name in senders.sources for name in senders.names)
-        relays = len(senders.names) - sources
+        relays = senders.count(name for name in senders.names if name not in senders.sources)
         share = self.source if sources and relays else float(bool(sources))
         return [
             share / sources if name in senders.sources else (1 - share) / relays

@@ -52,7 +52,7 @@ def build_system(settings: PointSettings, topology: int = 0) -> System:
     air = air_for(setup)
     refuse(_check_gains(plan, network))
     timetable = Timetable(
-        _burst(setup, air), len(plan.schedule.phases), air.pilots + setup.data_symbols
+        _burst(setup, air), len(plan.schedule.phases), air.pilots + air.data_symbols
     )
     channels = units.link_channels(settings, plan, timetable)
     budget = 10 ** (units.budget_db(settings) / 10)
@@ -82,7 +82,7 @@ def build_system(settings: PointSettings, topology: int = 0) -> System:
         budget=budget,
         shares=shares,
         needs_power_search=needs_search,
-        data_symbols=setup.data_symbols,
+        data_symbols=air.data_symbols,
         seed=settings.seed,
         by_position=settings.report.ber_by_position,
         importance=settings.sampling == "importance" and not settings.needs_tuning_run,
@@ -95,12 +95,13 @@ def _burst(setup: AirSetup, air: AirInterface) -> Burst:
     """A frame, if any part must have all of one before it can act."""
     schedule, channel_bits = setup.plan.schedule, setup.data_symbols * setup.modulation.bits
     coded = setup.code.information_bits(channel_bits) < channel_bits
-    judged_whole = any(rule.judges_frames for rule in (*setup.rules.values(), *schedule.ack_rules))
-    granted_whole = schedule.scheduler is not None and schedule.scheduler.whole_frames
-    whole = (
-        coded or judged_whole or granted_whole or setup.detector.whole_frames or air.whole_frames
+    judged_whole = any(
+        rule.judges_whole_frames for rule in (*setup.rules.values(), *schedule.ack_rules)
     )
-    return "frame" if whole else schedule.burst
+    granted_whole = schedule.scheduler is not None and schedule.scheduler.whole_frames
+    space_time = any(send.alamouti for phase in schedule.phases for send in phase)
+    needs = coded, judged_whole, granted_whole, space_time, setup.detector.whole_frames
+    return "frame" if any(needs) or air.whole_frames else schedule.burst
 
 
 def _metrics(settings: PointSettings, air: AirInterface) -> list[Metric]:
@@ -120,10 +121,24 @@ def _shares(
         gains_db = [network.gain_db(a, b) - noise_db.get(b, 0) for a, b in hops]
         merit = air.merit(budget * 10 ** (np.array(gains_db) / 10)) if gains_db else None
         sources = {flow.source for flow in plan.schedule.flows.values()}
-        senders = Senders(names, sources, gains_db or None, network.path_loss.far_exponent, merit)
+        turns = {name: _turns_taken(plan, name, sources) for name in names}
+        exponent = network.path_loss.far_exponent
+        senders = Senders(names, sources, gains_db or None, exponent, merit, turns)
         shares |= zip(names, settings.power.split(senders), strict=True)
         needs_search = settings.power.needs_search(senders)
     return {name: shares[name] for name in plan.senders}, needs_search
+
+
+def _turns_taken(plan: Plan, node: str, sources: set[str]) -> int:
+    """With how many relays, itself included, a relay shares every phase that it may send in."""
+    schedule = plan.schedule
+    if schedule.scheduler is None:
+        return 1
+    rivals = (
+        [other for other in schedule.phases[phase] if schedule.take_turns(send, other)]
+        for phase, send in plan.sends_of(node).items()
+    )
+    return max(min(sum(other.node not in sources for other in own) for own in rivals), 1)
 
 
 def _check_shares(settings: PointSettings, network: Network) -> Iterator[Problem]:

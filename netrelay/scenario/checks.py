@@ -20,12 +20,18 @@ def problems_of(settings: PointSettings, system: System) -> Iterator[Problem]:
     """Every reason to refuse a system, each with its cure."""
     yield from system.detector.problems(_detector_use(system))
     yield from link_problems(settings, system)
+    yield from system.air.problems()
     yield from _check_sampling(settings)
     yield from _check_counting(settings, system)
     for reception in system.plan.receptions.values():
         if rule := system.rule_for(reception):
             for reason in rule.problems(_relay_duty(system, reception)):
                 yield Problem(reason, settings.rule_key(reception.node))
+            if rule.splits_power and not system.modulation.ideal_rate:
+                message = (
+                    f"{rule.name} splits power under ideal codes alone; use modulation: gaussian"
+                )
+                yield Problem(message, settings.rule_key(reception.node))
     yield from _check_decoding(system)
     yield from _check_links(settings, system)
     yield from _check_frame(system)
@@ -54,6 +60,8 @@ def _relay_duty(system: System, reception: FlowReception) -> RelayDuty:
         network_coded=any(len(own.sends) > 1 for own in sends) or any(b.known for b in branches),
         has_gaps=cancellable or branches[0].send.is_conditional,
         knows_fades=system.air.knows_fades,
+        space_time=any(send.alamouti for send in sends),
+        joint=system.plan.is_joint(reception),
     )
 
 
@@ -68,6 +76,11 @@ def _check_counting(settings: PointSettings, system: System) -> Iterator[Problem
     for rule in schedule.ack_rules:
         if not rule.regenerates:
             yield Problem(f"{rule.name} judges nothing; use another rule", ("protocol", "ack_rule"))
+    if system.by_position and system.modulation.ideal_rate:
+        cause = "ideal codes have no symbols to place"
+        yield Problem(
+            f"{cause}; use another modulation, or remove this", ("report", "ber_by_position")
+        )
     if system.information_bits < 1:
         message = "this leaves the code no room for data after its tail; use more symbols"
         yield Problem(message, ("frame", "symbols"))

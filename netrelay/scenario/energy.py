@@ -26,12 +26,19 @@ def energy_per_bit(
     where the sum is over the schedule's sends, :math:`s_i` is the sender's share of the budget
     :math:`P`, :math:`E` the energy of a frame's data symbols at unit power, and each of :math:`F`
     flows carries :math:`K` information bits. A send counts even if its relay stays silent or an
-    acknowledgement cancels it, so that the figure does not depend on the channel.
+    acknowledgement cancels it, so that the figure does not depend on the channel. Sends that take
+    turns count as one.
     """
     modulation, symbols = settings.modulation, settings.frame.symbols
     # A frame with no room for data is refused for its own reason.
     information_bits = max(settings.code.information_bits(symbols * modulation.bits), 1)
-    sent = sum(shares[send.node] for phase in schedule.phases for send in phase)
+    sent = sum(
+        shares[send.node] / (schedule.turns_taken(send, phase) if send.scheduled else 1)
+        for phase, sends in enumerate(schedule.phases)
+        for send in sends
+    )
+    if rate := modulation.ideal_rate:
+        return sent / sum(rate * schedule.phases_for(flow) for flow in schedule.flows)
     return sent * modulation.energy(pilots, symbols) / (len(schedule.flows) * information_bits)
 
 

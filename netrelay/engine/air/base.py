@@ -1,12 +1,13 @@
 """What an air interface is given, and what it answers for."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Protocol
 
 from numpy.typing import NDArray
 
+from netrelay.core.errors import Problem
 from netrelay.engine.air.link import Link
 from netrelay.engine.links import Ends, LinkSetup
 from netrelay.engine.metrics.base import Metric
@@ -17,7 +18,7 @@ from netrelay.engine.timetable import Timetable
 from netrelay.engine.truth import Path, Truth
 from netrelay.network.graph import Network
 from netrelay.network.plan import FlowReception, Plan
-from netrelay.network.send import Signal
+from netrelay.network.send import Send, Signal
 from netrelay.phy.channels.base import Channel
 from netrelay.phy.codes.base import Code
 from netrelay.phy.detectors.base import Branch, Detector, Receiver, ReceiverSetup
@@ -50,6 +51,7 @@ class RelayInput(Protocol):
     reception: FlowReception
     statistics: Sequence[Branch]
     soft: Floats | None  # the detector's decision variable
+    detector: Receiver
 
     def inbox(self, branch: int, stride: Stride) -> Floats:
         """A branch's samples."""
@@ -57,8 +59,8 @@ class RelayInput(Protocol):
     def take_samples(self, stride: Stride) -> Floats:
         """The first branch's samples, which the receiver gives up."""
 
-    def path(self, branch: int, stride: Stride) -> Path | None:
-        """A branch's exact gain and noise, if reception is coherent."""
+    def paths(self, stride: Stride) -> dict[str, Path]:
+        """The first branch's gain and noise for each flow in it, if reception is coherent."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,14 @@ class SendSetup:
     signal: Signal
     lanes: Lanes
     truth: Truth
-    input: RelayInput | None  # the signal's first flow, unless that is the node's own
+    send: Send
+    power: float  # the node's, over N0
+    inputs: Sequence[RelayInput]  # the flows in the signal that the node received
+
+    @property
+    def input(self) -> RelayInput | None:
+        """The first of those."""
+        return self.inputs[0] if self.inputs else None
 
 
 class AirInterface(ABC):
@@ -78,6 +87,9 @@ class AirInterface(ABC):
     """
 
     parts: ClassVar[str]  # the components that go with it, in words
+    data_symbols: int  # in a frame of one flow
+    draws_samples = True  # if not, no data and no noise need be drawn
+    frame_cost = 64  # the work of starting and scoring a frame, in symbols on a link
     pilots: int  # known symbols before each frame's data
     effort: int  # the work of a symbol on a link, in units of an ordinary one
     whole_frames = False  # whether a burst must be a frame
@@ -88,7 +100,7 @@ class AirInterface(ABC):
     notes: Sequence[str] = ()  # for the results
 
     def __init__(self, setup: AirSetup) -> None:
-        self._setup = setup
+        self._setup, self.data_symbols = setup, setup.data_symbols
 
     @abstractmethod
     def link(self, setup: LinkSetup, sampler: Sampler) -> Link:
@@ -123,6 +135,19 @@ class AirInterface(ABC):
     @abstractmethod
     def biased_kinds(self, ends: Ends, phase: int) -> dict[Kind, tuple[int, ...]]:
         """What importance sampling may bias in one use of a link, each with its `which`."""
+
+    def problems(self) -> Iterator[Problem]:
+        """Why it cannot carry the system as the schedule stands, each reason with its cure."""
+        return iter(())
+
+    def payload_bits(self, flow: str) -> float | None:
+        """The information in a flow's frame, if that is not what its symbols and code hold."""
+        return None
+
+    @property
+    def critical_snr(self) -> float:
+        """The SNR below which a link commonly fails, around which deep fades are to be drawn."""
+        return self._setup.modulation.critical_snr
 
     def symbol_snr(self, snr: float) -> float:
         """A symbol's energy over N0, on a link of this SNR."""

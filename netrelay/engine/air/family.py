@@ -2,10 +2,15 @@
 
 from netrelay.core.errors import refusal
 from netrelay.engine.air.base import AirInterface, AirSetup
+from netrelay.engine.air.gains.interface import GainsAir
 from netrelay.engine.air.narrowband import NarrowbandAir
 from netrelay.engine.air.uwb.interface import ImpulseAir
 
-AIR_INTERFACES: dict[str, type[AirInterface]] = {"narrowband": NarrowbandAir, "UWB": ImpulseAir}
+AIR_INTERFACES: dict[str, type[AirInterface]] = {
+    "narrowband": NarrowbandAir,
+    "UWB": ImpulseAir,
+    "gains": GainsAir,
+}
 
 
 def air_for(setup: AirSetup) -> AirInterface:

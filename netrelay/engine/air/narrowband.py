@@ -1,16 +1,19 @@
 """The narrowband air interface: one complex sample for each symbol, in flat fading."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from functools import reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 from typing_extensions import override
 
+from netrelay.core.errors import Problem
 from netrelay.engine.air.base import AirInterface, AirSetup, SendSetup, Storage
 from netrelay.engine.air.impaired_link import narrowband_link
 from netrelay.engine.air.link import Link
+from netrelay.engine.air.narrowband_checks import narrowband_problems
 from netrelay.engine.links import Ends, LinkSetup
 from netrelay.engine.sampling.base import Sampler
 from netrelay.engine.sampling.proposal import Kind
@@ -18,8 +21,18 @@ from netrelay.engine.timetable import Timetable
 from netrelay.engine.truth import Path
 from netrelay.network.plan import FlowReception
 from netrelay.phy.detectors.base import Receiver, ReceiverSetup
+from netrelay.phy.detectors.joint import JointReceiver, NoReceiver
 from netrelay.phy.emitter import Emitter
-from netrelay.phy.lanes import Floats, Lanes, Stride, Transient, Words, power_of
+from netrelay.phy.lanes import (
+    Floats,
+    Lanes,
+    Stride,
+    Transient,
+    Words,
+    as_complex,
+    as_samples,
+    power_of,
+)
 from netrelay.phy.modulations.base import Modulation
 from netrelay.phy.relays.base import Emitters
 from netrelay.phy.training import Training
@@ -64,6 +77,8 @@ class NarrowbandAir(AirInterface):
         links: Mapping[Ends, Link],
         timetable: Timetable,
     ) -> Receiver:
+        if reception.partner:
+            return JointReceiver(setup) if self.reaches_data(reception) else NoReceiver(setup)
         method = self.interference_at(reception.node)
         return self._setup.detector.receiver(
             replace(setup, interference=method, training=self._training)
@@ -76,6 +91,15 @@ class NarrowbandAir(AirInterface):
         forwards = self._setup.plan.forwards(reception)
         spent = not forwards or self._setup.rules[reception.node].regenerates
         return Transient((len(reception.branches), lanes.tiles), 2), spent
+
+    @override
+    def reaches_data(self, reception: FlowReception) -> bool:
+        setup = self._setup
+        return not setup.plan.is_joint(reception) or setup.rules[reception.node].regenerates
+
+    @override
+    def problems(self) -> Iterator[Problem]:
+        return narrowband_problems(self._setup, self.relays_decode)
 
     @override
     def interference_at(self, node: str) -> str:
@@ -93,6 +117,8 @@ class _Emitters(NamedTuple):
 
     def of_decisions(self) -> Emitter:
         modulator = self.modulation.modulator(self.setup.lanes)
+        if half := self.setup.send.alamouti:
+            return _AlamoutiHalf(modulator, half)
         if self.training is None:
             return modulator
         known = self.training.sequence(self.setup.signal.flows, self.modulation.bits)
@@ -116,12 +142,26 @@ class _WithTraining(Emitter):
         self._modulator.start()
 
     @override
-    def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
+    def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Any:
         on_air = np.empty_like(symbols)
         on_air[:, self._places] = symbols
         on_air[:, self._places[1 : 1 + len(self._known)]] = self._known[:, None]
         # Masks need no reordering, being the same all through a frame.
         return self._modulator.emit(on_air, active, stride)
+
+
+class _AlamoutiHalf(Emitter):
+    """For each pair x1, x2 of a frame, sends x1, -conj(x2) as half 1, or x2, conj(x1) as half 2."""
+
+    def __init__(self, modulator: Emitter, half: int) -> None:
+        self._modulator, self._half = modulator, half
+
+    @override
+    def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
+        x = as_complex(self._modulator.emit(symbols, active, stride))
+        x1, x2, coded = x[:, ::2], x[:, 1::2], np.empty_like(x)
+        coded[:, ::2], coded[:, 1::2] = (x1, -x2.conj()) if self._half == 1 else (x2, x1.conj())
+        return as_samples(coded)
 
 
 class _Amplifier(Emitter):
@@ -136,15 +176,21 @@ class _Amplifier(Emitter):
     @override
     def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
         gain = np.full((1, 1, 1, 1), self._fixed_gain)
-        if path := self._input.path(0, stride):
+        if paths := self._input.paths(stride):
+            noise = next(iter(paths.values())).noise
             if self._variable_gain:
-                gain = 1 / np.sqrt(power_of(path.gain) + path.noise)
-            self._truth.amplified[self._signal] = Path(gain * path.gain, gain**2 * path.noise)
+                gain = 1 / np.sqrt(
+                    reduce(np.add, [power_of(own.gain) for own in paths.values()]) + noise
+                )
+            for flow, path in paths.items():
+                self._truth.amplified[self._signal, flow] = Path(gain * path.gain, gain**2 * noise)
         output: Floats = self._output[stride.count]
         np.multiply(self._input.inbox(0, stride), gain, out=output)
         if active is not None:
             output *= active[:, :, None] != 0
         # To a gate, a relay that amplifies a silence is silent.
-        if (before := self._truth.active[self._input.reception.branches[0].signal]) is not None:
+        reception = self._input.reception
+        before = None if reception.partner else self._truth.active[reception.branches[0].signal]
+        if before is not None:
             self._truth.active[self._signal] = before if active is None else before & active
         return output

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from netrelay.core.component import Component
 from netrelay.network.send import Flow
 from netrelay.phy.channels.reader import ChannelReader
-from netrelay.phy.lanes import Doubles, Words
+from netrelay.phy.lanes import Doubles, Floats, Words
 from netrelay.phy.modulations.base import Modulation
 from netrelay.phy.streams import Draws
 
@@ -24,6 +24,9 @@ class Tally(NamedTuple):
     symbols: int
     lost: Words  # flows with any error
     flows: int
+    payload: float  # the information bits in those flows
+    ideal: bool  # whether the codes are, so that there are no real bits or symbols
+    information: Doubles | None  # with those, log2(1 + SINR) for each pair of ends delivered to
     ticks: Words | None  # the channel uses spent, if a phase can be skipped
     least_ticks: int  # with every phase skipped that can be
     counted: Mapping[str, Doubles]  # by metric: [hits and chances, frame], from its `count`
@@ -46,6 +49,7 @@ class Delivery(NamedTuple):
     sent: Words
     wrong_bits: Words  # [tile, lane], after any decoding
     draws: Draws
+    sinr: Floats | None = None  # with ideal codes, what each frame came to: [tile, lane]
 
 
 class Metric(Component):
@@ -64,7 +68,7 @@ class Metric(Component):
     events: ClassVar[str] = "errors"  # what a probability counts, as in "no errors were seen"
     stops_run: ClassVar[bool] = True  # whether a point runs until this is precise enough
     sees_frames: ClassVar[bool] = False
-    complement_of: ClassVar[str | None] = None  # the metric whose hits are this one's misses
+    complement_of: ClassVar[tuple[str, ...]] = ()  # metrics whose hits are this one's misses
 
     def count(self, delivery: Delivery, channels: ChannelReader) -> tuple[Doubles, Doubles]:
         """Each frame's hits and chances, [tile, lane], for a metric that `sees_frames`."""

@@ -1,5 +1,6 @@
 """Counters for each frame, and what nodes enter in them."""
 
+import math
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from typing import Any
@@ -13,7 +14,7 @@ from netrelay.kernels import simd
 from netrelay.network.plan import FlowReception
 from netrelay.network.send import Send
 from netrelay.phy.detectors.base import Decision, Genie
-from netrelay.phy.lanes import WIDTH, Lanes, Stride, Words, aligned_zeros, clear
+from netrelay.phy.lanes import WIDTH, Floats, Lanes, Stride, Words, aligned_zeros, clear
 
 
 def _count_false(mask: Words) -> Words:
@@ -67,6 +68,9 @@ class ReceptionScore:
         self.deviations = counters.page(2, np.float64) if measured else None
         seeing = [metric.name for metric in system.metrics if metric.sees_frames and delivers]
         self.counted = {name: counters.page(2, np.float64) for name in seeing}  # hits, chances
+        ideal = delivers and system.modulation.ideal_rate
+        self.information = counters.page(1, np.float32) if ideal else None  # log2(1 + SINR)
+        self.sinr: Floats | None = None
         # The batch's whole frames, as decided and as sent: [2, tile, symbol, lane].
         self.frames: NDArray[np.uint8] | None = None
         if seeing or (delivers and system.by_position):
@@ -88,6 +92,9 @@ class ReceptionScore:
             self.gated = True
             if branch in present:  # a cancelled turn is no silence for the gate to judge
                 self.gates[1, batch] -= _count_false(present[branch][:, stride.pilots :])
+        if self.information is not None and decision.sinr is not None:
+            self.sinr = decision.sinr
+            self.information[0, batch] = np.log1p(decision.sinr) * np.float32(1 / math.log(2))
         if self.frames is not None:
             self.frames[:, :, stride.slots] = decision.symbols, truth
 
@@ -102,9 +109,14 @@ class RelayScore:
         self._modulation, self._flows, self._truth = system.modulation, send.sends, truth
         self._coded = lanes.words()
         self.sent = counters.page(2)  # symbols, wrong ones
+        self.granted = counters.page(1) if send.scheduled else None  # frames
 
-    def count(self, symbols: Words, active: Words | None, stride: Stride) -> None:
-        """Enter a stride as it goes on the air."""
+    def count(
+        self, symbols: Words, active: Words | None, wanted: Words | None, stride: Stride
+    ) -> None:
+        """Enter a stride as it goes on the air. `wanted` is where any scheduler lets it."""
+        if self.granted is not None and wanted is not None:
+            self.granted[0, self._counters.batch] |= wanted[:, -1] & 1
         parts = [self._truth.symbols[flow] for flow in self._flows]
         right = self._modulation.network_code(parts, self._coded[stride.count])
         simd.count_forwarded(

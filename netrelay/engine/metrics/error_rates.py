@@ -13,8 +13,8 @@ class BitErrorRate(Metric):
     per_symbol = True
 
     @override
-    def rate(self, tally: Tally) -> Rate:
-        return Rate(tally.wrong_bits, tally.bits)
+    def rate(self, tally: Tally) -> Rate | None:
+        return None if tally.ideal else Rate(tally.wrong_bits, tally.bits)
 
 
 class SymbolErrorRate(Metric):
@@ -25,8 +25,8 @@ class SymbolErrorRate(Metric):
     per_symbol = True
 
     @override
-    def rate(self, tally: Tally) -> Rate:
-        return Rate(tally.wrong_symbols, tally.symbols)
+    def rate(self, tally: Tally) -> Rate | None:
+        return None if tally.ideal else Rate(tally.wrong_symbols, tally.symbols)
 
 
 class FrameErrorRate(Metric):
@@ -37,8 +37,8 @@ class FrameErrorRate(Metric):
     stops_run = False  # it is always at least as precise as the bit error rate
 
     @override
-    def rate(self, tally: Tally) -> Rate:
-        return Rate(tally.lost, tally.flows)
+    def rate(self, tally: Tally) -> Rate | None:
+        return None if tally.ideal else Rate(tally.lost, tally.flows)
 
 
 class Throughput(Metric):
@@ -50,12 +50,12 @@ class Throughput(Metric):
     higher_is_better = True
     is_probability = False
     stops_run = False
-    complement_of = "fer"
+    complement_of = "fer", "outage"
 
     @override
     def rate(self, tally: Tally) -> Rate:
         # As a share of the best possible: no frame lost, and every phase skipped that can be.
-        delivered, best = tally.flows - tally.lost, tally.bits / tally.least_ticks
+        delivered, best = tally.flows - tally.lost, tally.payload / tally.least_ticks
         if tally.ticks is None:
             return Rate(delivered, tally.flows, best)
         return Rate(delivered * tally.least_ticks, tally.flows * tally.ticks, best)

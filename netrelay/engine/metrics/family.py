@@ -3,5 +3,6 @@
 from netrelay.core.component import Family
 from netrelay.engine.metrics.base import Metric
 from netrelay.engine.metrics.error_rates import ERROR_METRICS
+from netrelay.engine.metrics.outage import ErgodicRate, Outage
 
-METRICS: Family[Metric] = Family("metrics", *ERROR_METRICS)
+METRICS: Family[Metric] = Family("metrics", *ERROR_METRICS, Outage, ErgodicRate)

@@ -66,7 +66,9 @@ class Scorer:
                 draws = Draws(self._lanes, system.seed, metric.name, *system.plan.labels_of(flow))
                 draws.start(first_frame)
                 ends = system.plan.schedule.flows[flow]
-                delivery = Delivery(ends, system.modulation, decided, sent, errors[0, batch], draws)
+                delivery = Delivery(
+                    ends, system.modulation, decided, sent, errors[0, batch], draws, score.sinr
+                )
                 score.counted[metric.name][:, batch] = metric.count(delivery, channels)
         if weights is not None:
             self._weights.reshape(self.counters.batches, -1)[batch] = weights.ravel()
@@ -79,8 +81,9 @@ class Scorer:
         if self._max_weight > 1 and not self.skips:
             opposites = {metric.name: metric.complement_of for metric in self._system.metrics}
             for quantity, own in sums.items():
-                if opposite := opposites.get(quantity.name):
-                    complement(sums[Quantity(quantity.node, opposite)], own)
+                for name in opposites.get(quantity.name, ()):
+                    if (opposite := Quantity(quantity.node, name)) in sums:
+                        complement(sums[opposite], own)
         means = frozenset(metric.name for metric in self._system.metrics if not metric.is_bounded)
         by_position, deviations = self._by_position(frames), self._deviations(frames)
         return Totals(frames, sums, by_position, self._max_weight, deviations, means=means)
@@ -106,7 +109,12 @@ class Scorer:
                 sent, wrong = self.counters.total([relay.sent for relay in relays])
                 turns = len(relays) * self._system.data_symbols
                 rates[Quantity(node, "silence")] = Rate(turns - sent, turns)
-                if receptions and self._system.rules[node].regenerates:
+                if granted := [relay.granted for relay in relays if relay.granted is not None]:
+                    rates[Quantity(node, "chosen")] = Rate(
+                        self.counters.total(granted)[0], len(granted)
+                    )
+                real_symbols = self._system.air.draws_samples
+                if receptions and real_symbols and self._system.rules[node].regenerates:
                     rates[Quantity(node, "forwarded_ser")] = Rate(wrong, sent)
         return rates
 
@@ -135,10 +143,19 @@ class Scorer:
             symbols=len(scores) * system.data_symbols,
             lost=total([np.minimum(errors[1:], 1) for errors in final])[0],
             flows=len(scores),
+            payload=sum(system.air.payload_bits(own.reception.flow) or bits for own in scores),
+            ideal=bool(system.modulation.ideal_rate),
+            information=self._information(scores),
             ticks=ticks - self._skipped() if self.skips else None,
             least_ticks=ticks - len(self.skips) * system.frame_length,
             counted={n: total([own.counted[n] for own in scores if own.counted]) for n in names},
         )
+
+    def _information(self, scores: list[ReceptionScore]) -> Doubles | None:
+        pages = [score.information for score in scores if score.information is not None]
+        flows = self._system.plan.schedule.flows
+        ends = {flows[own.reception.flow] for own in scores if own.information is not None}
+        return self.counters.total(pages)[0] / np.float64(len(ends)) if pages else None
 
     def _skipped(self) -> Words:
         skipped: Words = self.counters.total([skip.skipped for skip in self.skips.values()])[0]

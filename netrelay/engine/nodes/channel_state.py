@@ -29,25 +29,50 @@ class ChannelState:
         self.heard_at = [0] * len(self._branches)  # SimPy's time, in the current stride
         self._ones, self._gain = lanes.samples(), lanes.samples()
         self._ones[lanes.stride][:, :, 0] = 1  # and so in its shorter views
+        self._flow, self._partner = reception.flow, None
+        if reception.partner:
+            self._partner = ChannelState(reception.partner, context)
+            self._partner.heard_at = self.heard_at
         self._weights = lanes.samples(len(self._branches))
 
-    def path(self, branch: int, stride: Stride, out: Floats | None = None) -> Path:
-        """One branch's g and N, at the time when it was heard."""
+    def path(
+        self, branch: int, stride: Stride, out: Floats | None = None, flow: str | None = None
+    ) -> Path:
+        """One branch's g and N, at the time when it was heard.
+
+        An amplified superposition has a gain for each `flow` in it; by default, the wanted one's.
+        """
         gain = self._gain[stride.count] if out is None else out
         link, tick = self._links[branch], self.heard_at[branch]
         link.estimate(tick, self._ones[stride.count], gain)
         noise = np.full((1, 1, 1, 1), self._noises[branch], np.float32)
         if link.distortion:
             noise = noise + power_of(gain) * np.float32(link.distortion)
-        if before := self._truth.amplified.get(self._branches[branch].signal):
+        if before := self._truth.amplified.get((self._branches[branch].signal, flow or self._flow)):
             noise = noise + power_of(gain) * before.noise
             link.estimate(tick, before.gain, gain)
         return Path(gain, noise)
+
+    def paths(self, branch: int, stride: Stride) -> dict[str, Path]:
+        """By flow: the wanted one's path, and that of any received jointly, with their common N."""
+        own = self.path(branch, stride)
+        if self._partner is None:
+            return {self._flow: own}
+        other = self._partner.path(branch, stride)
+        noise = own.noise + other.noise - np.float32(self._noises[branch])
+        return {self._flow: Path(own.gain, noise), self._partner._flow: Path(other.gain, noise)}
 
     def knowledge(self, n_branches: int, stride: Stride) -> ChannelKnowledge:
         """Of the first few branches. The others are yet to be heard."""
         weights: Floats = self._weights[stride.count]
         noises = [np.ones((1, 1, 1, 1), np.float32)] * len(weights)
+        if self._partner:
+            others: Floats = self._partner._weights[stride.count]
+            for branch in range(n_branches):
+                own, other = self.paths(branch, stride).values()
+                weights[branch], others[branch] = own.gain / own.noise, other.gain / own.noise
+                noises[branch] = own.noise
+            return ChannelKnowledge(weights, noises, others)
         for branch in range(n_branches):
             gain, noises[branch] = self.path(branch, stride, weights[branch])
             if noises[branch].size > 1 or noises[branch] != 1:

@@ -1,12 +1,13 @@
 """A flow at a node that hears it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import numpy as np
 
 from netrelay.engine.clock import Phase
 from netrelay.engine.nodes.channel_state import ChannelState
+from netrelay.engine.nodes.combiners import combiners_for
 from netrelay.engine.nodes.context import Context, ProbedFrame
 from netrelay.engine.nodes.flows import HeldFlow
 from netrelay.engine.record import Verdict
@@ -38,8 +39,10 @@ class FlowReceiver:
             self._coder = system.code.coder(
                 lanes, system.seed, system.pilots, system.modulation.bits
             )
-        self._all_or_nothing = system.detector.whole_frames or decodes
+        space_time = any(send.alamouti for send in system.plan.forwardings(reception))
+        self._all_or_nothing = system.detector.whole_frames or decodes or space_time
         self._channel = ChannelState(reception, context) if system.modulation.coherent else None
+        self._combiners = combiners_for(reception, system, self._channel) if self._channel else []
         # Named by the flow's ends, so that renaming it changes no draw.
         self._draws = Draws(lanes, system.seed, "node", node, *system.plan.labels_of(flow))
         judges = [self._rule, self._ack_rule if reception.acks else None]
@@ -47,13 +50,20 @@ class FlowReceiver:
         soft |= decodes and system.code.needs_soft
         channel = system.links.usual_channel
         setup = ReceiverSetup(
-            lanes, self.statistics, channel, system.modulation, soft, self._draws, flows=(flow,)
+            lanes,
+            self.statistics,
+            channel,
+            system.modulation,
+            soft,
+            self._draws,
+            system.links.powers.get(node, 0),
+            flows=(flow,),
         )
-        self._receiver = system.air.receiver(setup, reception, context.links, system.timetable)
+        self.detector = system.air.receiver(setup, reception, context.links, system.timetable)
         self._signals = signals = [branch.signal for branch in reception.branches]
         # No part refers back to its holder: a cycle would keep the buffers past their simulation.
         self._genie = Genie(
-            lambda: truth.symbols[flow],
+            _true_symbols(reception, context),
             lambda branch: truth.active[signals[branch]],
             partial(_disturbed, reception, system.plan, truth),
         )
@@ -67,7 +77,7 @@ class FlowReceiver:
     def start(self, first_frame: int) -> None:
         """Begin a batch of frames."""
         self._draws.start(first_frame)
-        self._receiver.start()
+        self.detector.start()
 
     def listen(self, branch: int, phase: Phase) -> Floats:
         """The buffer for a branch that is on the air now."""
@@ -85,9 +95,9 @@ class FlowReceiver:
         samples: Floats = self._samples.pop(stride.count)[0]
         return samples
 
-    def path(self, branch: int, stride: Stride) -> Path | None:
-        """A branch's exact gain and noise, if reception is coherent."""
-        return self._channel.path(branch, stride) if self._channel else None
+    def paths(self, stride: Stride) -> dict[str, Path]:
+        """The first branch's gain and noise for each flow in it, if reception is coherent."""
+        return self._channel.paths(0, stride) if self._channel else {}
 
     def decide(self, stride: Stride, held: Mapping[str, HeldFlow]) -> None:
         """Once every branch is in: detect, score, and settle what a relay will forward."""
@@ -107,7 +117,7 @@ class FlowReceiver:
     def acknowledged(self, ack: Ack, stride: Stride, held: Mapping[str, HeldFlow]) -> Words:
         """Where a tentative decision, from what has been heard so far, is good enough."""
         heard = self._heard(ack.branches, stride, held)
-        decision = self._receiver.detect(heard, commit=False)
+        decision = self.detector.detect(heard, commit=False)
         verdict = np.full_like(decision.symbols, TRUE)
         self._ack_rule.active(self._evidence(heard, ack.branches, decision), verdict)
         if self._whole_frames:
@@ -125,8 +135,8 @@ class FlowReceiver:
         return Evidence(samples, decision, bits, heard.stride, heard.genie, self._draws)
 
     def _detected(self, heard: ReceivedSamples) -> Decision:
-        predicted = self._receiver.predicted_reference() if self._recorder else None
-        decision, decoded = self._receiver.detect(heard), None
+        predicted = self.detector.predicted_reference() if self._recorder else None
+        decision, decoded = self.detector.detect(heard), None
         information = self._truth.information.get(self.reception.flow)
         if self._score:
             self._score.count(decision, heard.present, heard.stride)
@@ -146,7 +156,7 @@ class FlowReceiver:
     def _probed(self, heard: ReceivedSamples) -> Decision:
         symbols, flow = self._genie.symbols(), self.reception.flow
         if self._probe and self._is_probed:
-            detect, data = partial(self._receiver.detect, heard), symbols[:, heard.stride.pilots :]
+            detect, data = partial(self.detector.detect, heard), symbols[:, heard.stride.pilots :]
             self._probe.see(
                 ProbedFrame(detect, self._coder, data, lambda: self._truth.information[flow])
             )
@@ -174,7 +184,20 @@ class FlowReceiver:
                 else:
                     clear(row)
         channel = self._channel.knowledge(n_branches, stride) if self._channel else None
-        return ReceivedSamples(self._samples[stride.count], channel, known, present, stride, genie)
+        heard = ReceivedSamples(self._samples[stride.count], channel, known, present, stride, genie)
+        for combiner in self._combiners:
+            heard = combiner.combined(heard, n_branches)
+        return heard
+
+
+def _true_symbols(reception: FlowReception, context: Context) -> Callable[[], Words]:
+    """What a reception ought to decide: its flow, or the coded symbol of two received jointly."""
+    sent, flow = context.truth.symbols, reception.flow
+    if reception.partner is None:
+        return lambda: sent[flow]
+    other, coded = reception.partner.flow, context.lanes.words()
+    network_code = context.system.modulation.network_code
+    return lambda: network_code([sent[flow], sent[other]], coded[sent[flow].shape[1]])
 
 
 def _disturbed(reception: FlowReception, plan: Plan, truth: Truth, index: int) -> Words | None:

@@ -15,7 +15,8 @@ class HeldFlow(Protocol):
 
     symbols: Words
 
-    def start(self, first_frame: int) -> None: ...
+    def start(self, first_frame: int) -> None:
+        """Begin a batch of frames."""
 
     def to_send(self) -> tuple[Words, Words | None]:
         """The symbols to pass on, and the mask of those that may go."""
@@ -31,7 +32,7 @@ class Origin:
         self._flow, self._truth, self._bits = flow, context.truth, system.modulation.bits
         # Streams are named after the ends, so that renaming a flow changes no draw.
         self._stream = Stream(lanes, system.seed, "data", *system.plan.labels_of(flow))
-        self._buffer = lanes.words()
+        self._buffer, self._is_drawn = lanes.words(), system.air.draws_samples
         self._coder = system.code.coder(lanes, system.seed, system.pilots, self._bits)
         if self._coder:
             context.truth.information[flow] = lanes.per_frame(
@@ -39,15 +40,19 @@ class Origin:
             )
 
     def start(self, first_frame: int) -> None:
-        self._stream.start(first_frame)
+        """Begin a batch of frames."""
+        if self._is_drawn:
+            self._stream.start(first_frame)
 
     def draw(self, stride: Stride) -> None:
+        """Make the stride's symbols: random ones, or a codeword of random bits."""
         self.symbols = self._truth.symbols[self._flow] = self._buffer[stride.count]
         if self._coder:
             simd.draw_symbols(self._stream.state, 1, 0, self._truth.information[self._flow])
             self._coder.encode(self._truth.information[self._flow], self.symbols)
-        else:
+        elif self._is_drawn:
             simd.draw_symbols(self._stream.state, self._bits, stride.pilots, self.symbols)
 
     def to_send(self) -> tuple[Words, None]:
+        """A source sends everything."""
         return self.symbols, None

@@ -35,7 +35,7 @@ class Node:
         receivers = {
             flow: FlowReceiver(reception, context)
             for (node, flow), reception in plan.receptions.items()
-            if node == name
+            if node == name and not reception.follows
         }
         self._origins = list(origins.values())
         self._held: dict[str, HeldFlow] = {**origins, **receivers}

@@ -1,7 +1,7 @@
 """One stream that a node sends."""
 
 from collections.abc import Mapping
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from netrelay.engine.air.base import RelayInput, SendSetup
 from netrelay.engine.nodes.context import Context
 from netrelay.engine.nodes.flows import HeldFlow
 from netrelay.network.send import Send
-from netrelay.phy.lanes import Floats, Stride, combine
+from netrelay.phy.lanes import Stride, combine
 
 
 class Transmitter:
@@ -25,29 +25,33 @@ class Transmitter:
             context.grants,
             context.recorder,
         )
-        self._flows = [held[flow] for flow in self._signal.flows]
+        # Of two flows that were received jointly, the first stands for both.
+        self._flows = [held[flow] for flow in self._signal.flows if flow in held]
         forwarded = system.plan.forwarded(send)
-        heard = cast(RelayInput, held[forwarded[0]]) if forwarded else None
-        emitters = system.air.emitters(SendSetup(self._signal, lanes, self._truth, heard))
+        heard = [cast(RelayInput, held[flow]) for flow in forwarded if flow in held]
+        power = system.links.powers[send.node]
+        emitters = system.air.emitters(
+            SendSetup(self._signal, lanes, self._truth, send, power, heard)
+        )
         self._emitter = (
             system.rules[send.node].emitter(emitters) if heard else emitters.of_true_symbols()
         )
         self._score = scorer.for_relay(send, self._truth) if forwarded else None
         self._skips = scorer.skips.get(phase)
         self._coded, self._mask = lanes.words(), lanes.words()
-        self._kept: Floats | None = None
+        self._kept: Any = None
 
     def start(self) -> None:
         """Begin a batch of frames."""
         self._emitter.start()
 
-    def signal(self, stride: Stride, keep: bool) -> Floats:
+    def signal(self, stride: Stride, keep: bool) -> Any:
         """The stride's signal. With `keep`, the next call repeats it."""
         signal = self._made(stride) if self._kept is None else self._kept
         self._kept = signal if keep else None
         return signal
 
-    def _made(self, stride: Stride) -> Floats:
+    def _made(self, stride: Stride) -> Any:
         parts, allowed = zip(*(flow.to_send() for flow in self._flows), strict=True)
         symbols = self._modulation.network_code(parts, self._coded[stride.count])
         wanted = self._grants.wanted(self._signal)
@@ -57,7 +61,7 @@ class Transmitter:
         if self._recorder:
             self._recorder.note_send(self._signal, symbols, active, wanted)
         if self._score:
-            self._score.count(symbols, active, stride)
+            self._score.count(symbols, active, wanted, stride)
         if self._skips and wanted is not None:
             self._skips.count(wanted)
         return self._emitter.emit(symbols, active, stride)

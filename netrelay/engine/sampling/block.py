@@ -14,16 +14,15 @@ from netrelay.engine.system import System
 from netrelay.kernels import simd
 from netrelay.phy.channels.base import Channel
 from netrelay.phy.lanes import Doubles, Floats, Stride
-from netrelay.phy.modulations.base import Modulation
 
 _CHOICE_BITS = 16
 _DEEP_FADES = 2.5  # in a frame, on average. A few at a time keeps every weight under 40.
 _Fade = tuple[frozenset[str], int | None]  # a link's nodes, and the phase if each has its own fade
 
 
-def fade_depths(modulation: Modulation) -> Doubles:
+def fade_depths(critical_snr: float) -> Doubles:
     """Mean SNRs of the fades to draw: from where a link errs to where a relay outvotes it."""
-    return np.array([depth * modulation.critical_snr for depth in (1, 4, 16)])
+    return np.array([depth * critical_snr for depth in (1, 4, 16)])
 
 
 def _fade(nodes: tuple[str, str], channel: Channel, phase: int) -> _Fade:
@@ -40,7 +39,10 @@ class BlockSampler(Sampler):
             if channel.sampler:
                 self._critical.add(_fade((branch.send.node, node), channel, branch.phase))
         n_fades = sum(sum(map(system.network.antennas, ends)) - 1 for ends, _ in self._critical)
-        self._share, self._depths = _DEEP_FADES / max(n_fades, 5), fade_depths(system.modulation)
+        self._share, self._depths = (
+            _DEEP_FADES / max(n_fades, 5),
+            fade_depths(system.air.critical_snr),
+        )
         self.max_weight = (1 - self._share) ** -n_fades
         self._fadings: list[_DeepenedFading] = []
 

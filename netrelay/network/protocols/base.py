@@ -42,10 +42,12 @@ class Protocol(Component):
 
     @property
     def default_relays(self) -> int:
+        """How many relays there are if the scenario lists none."""
         return 1
 
     @abstractmethod
-    def schedule(self, network: Network) -> Schedule: ...
+    def schedule(self, network: Network) -> Schedule:
+        """Who sends what to whom in each phase, on this network."""
 
     def nodes(self, network: Network, role: Role, count: int) -> list[str]:
         """The nodes with a role, of which this protocol needs exactly `count`."""

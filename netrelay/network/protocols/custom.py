@@ -1,7 +1,7 @@
 """A schedule written out in the scenario."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 from typing_extensions import override
@@ -26,6 +26,8 @@ Names = Annotated[list[Name], BeforeValidator(_listed, json_schema_input_type=li
 
 
 class FlowSettings(Settings):
+    """One stream of data, from a source to a destination."""
+
     source: Name = Field(alias="from")
     """The node that has the data."""
     to: Name
@@ -33,6 +35,8 @@ class FlowSettings(Settings):
 
 
 class SendSettings(Settings):
+    """One node on the air in a phase."""
+
     node: Name
     """The node on the air."""
     sends: Names
@@ -43,10 +47,14 @@ class SendSettings(Settings):
     """Nodes whose acknowledgement, if they all give it, cancels this transmission."""
     scheduled: Flag | None = None
     """It goes only in the frames for which the protocol's `scheduler` grants it."""
+    alamouti: Literal[1, 2] | None = None
+    """Which half of Alamouti's space-time code it sends. Another node sends the other."""
 
     def as_send(self) -> Send:
         """The send that this describes."""
-        return Send(self.node, self.sends, self.to, self.unless_acked, bool(self.scheduled))
+        return Send(
+            self.node, self.sends, self.to, self.unless_acked, bool(self.scheduled), self.alamouti
+        )
 
 
 Phase = Annotated[
@@ -74,6 +82,9 @@ class Custom(Protocol):
     """Nodes do about other senders what `msdd` sets. Otherwise they count them as noise."""
     scheduler: Annotated[Scheduler, SCHEDULERS] | None = None
     """What decides, frame by frame, which of the `scheduled` sends go ahead."""
+    joint_reception: Flag | None = None
+    """A relay that hears two flows at once, and sends them on together, amplifies their sum or
+    decides their coded symbol. Otherwise it detects each with the other as noise."""
 
     @property
     @override
@@ -99,6 +110,7 @@ class Custom(Protocol):
             relays_decode=bool(self.relays_decode),
             suppress_interference=bool(self.suppress_interference),
             scheduler=self.scheduler,
+            joint_reception=bool(self.joint_reception),
         )
 
 
@@ -113,7 +125,7 @@ def as_custom(schedule: Schedule) -> dict[str, Any]:
         section["ack_rule"] = schedule.ack_rule.as_data()
     if schedule.scheduler:
         section["scheduler"] = schedule.scheduler.as_data()
-    flags = "relays_decode", "suppress_interference"
+    flags = "relays_decode", "suppress_interference", "joint_reception"
     return section | {flag: True for flag in flags if getattr(schedule, flag)}
 
 
@@ -123,4 +135,5 @@ def _written(send: Send) -> dict[str, Any]:
         {"unless_acked": list(send.unless_acked)} if send.unless_acked else {}
     )
     condition |= {"scheduled": True} if send.scheduled else {}
+    condition |= {"alamouti": send.alamouti} if send.alamouti else {}
     return {"node": send.node, "sends": sends, "to": list(send.to), **condition}

@@ -21,6 +21,7 @@ _RELAY_PHASES = {
     "P5": [(0, "a"), (0, "b")],
     "P6": [(0, "ab"), (1, "ab"), (2, "ab")],
     "P7": [(0, "ab"), (0, "ab"), (0, "ab")],
+    "two-phase": [(0, "ab")],
 }
 
 
@@ -28,8 +29,10 @@ class TwoWay(Protocol):
     """Each of two terminals sends in a phase of its own; then the relays send."""
 
     name = "two-way"
-    variant: Literal["P1", "P2", "P3", "P4", "P5", "P6", "P7"] = "P1"
-    """Which of the paper's protocols. It sets the number of relays."""
+    variant: Literal["P1", "P2", "P3", "P4", "P5", "P6", "P7", "two-phase"] = "P1"
+    """Which of the paper's protocols. It sets the number of relays. In `two-phase` both terminals
+    send at once, which is analog network coding with `amplify`, and physical-layer network
+    coding with `detect`."""
 
     @override
     def describe(self) -> str:
@@ -60,6 +63,9 @@ class TwoWay(Protocol):
             Send(relays[relay], list(names), sorted(flows[name].destination for name in names))
             for relay, names in _RELAY_PHASES[self.variant]
         ]
+        if self.variant == "two-phase":  # a terminal that sends cannot hear the other
+            together = [Send(flow.source, name, relays[0]) for name, flow in flows.items()]
+            return Schedule(flows, [together, forwards], joint_reception=True)
         broadcasts = []
         for name, flow in flows.items():
             helpers = dict.fromkeys(send.node for send in forwards if name in send.sends)

@@ -35,6 +35,7 @@ class Branch:
     time: float = 0  # of its phase, in symbols
     fading: tuple[Channel, ...] = ()  # of each of those links
     shadowing_db: float = 0  # the deviation of the last link's, from frame to frame
+    superposed: float = 0  # the mean power of another flow that is received jointly with it
 
     def correlation(self, lags: Doubles) -> Doubles:
         """Of the fading from end to end."""
@@ -44,7 +45,7 @@ class Branch:
     def normalising_gain(self) -> float:
         """The power gain that brings it, noise included, to a mean of 1: a fixed-gain relay's."""
         spread = self.shadowing_db * math.log(10) / 10
-        return 1 / ((self.power + self.noise - 1) * math.exp(spread**2 / 2) + 1)
+        return 1 / ((self.power + self.superposed + self.noise - 1) * math.exp(spread**2 / 2) + 1)
 
     @property
     def snr(self) -> float:
@@ -63,6 +64,7 @@ class ReceiverSetup:
     modulation: Modulation
     soft: bool  # whether anything will read Decision.soft
     draws: Draws
+    power: float  # with which this node sends, over N0; 0 if it never does
     interference: str = "noise"  # or "filter" or "joint"
     training: Training | None = None
     flows: tuple[str, ...] = ()  # which name the training
@@ -99,6 +101,7 @@ class ChannelKnowledge(NamedTuple):
 
     weights: Floats  # g / N, as [branch, tile, slot, 2, lane]
     noises: Sequence[Floats]  # N, in shapes that broadcast against [tile, slot, 1, lane]
+    superposed: Floats | None = None  # g / N of a second flow that is received jointly
 
 
 class ReceivedSamples(NamedTuple):
@@ -113,11 +116,14 @@ class ReceivedSamples(NamedTuple):
 
 
 class Decision(NamedTuple):
+    """What a detector makes of a stride. Arrays are [tile, slot, ..., lane]."""
+
     symbols: Words
     soft: Floats | None  # z such that Re(z conj(a)) is the log-likelihood of symbol a
     passed: Mapping[int, Words]  # for each branch with a gate, where it was used
     llrs: Floats | None = None  # of the data bits, from a detector that can take priors
     search: Callable[[Floats], Floats] | None = None  # from priors to fresh extrinsic ratios
+    sinr: Floats | None = None  # with ideal codes, what the frame came to: [tile, lane]
 
 
 class PredictedReference(NamedTuple):
@@ -131,9 +137,11 @@ class Receiver(ABC):
     """A detector's state, for one flow at one node."""
 
     @abstractmethod
-    def start(self) -> None: ...
+    def start(self) -> None:
+        """Forget the last batch of frames."""
 
     def predicted_reference(self) -> PredictedReference:
+        """What it expects of the next sample, for a trace."""
         return PredictedReference()
 
     @abstractmethod
@@ -179,6 +187,10 @@ class Detector(Component):
     def describe(self) -> str:
         return self.name.upper() if len(self.name) <= 5 else f"{self.name} detector"
 
+    def combined_snr(self, snrs: Sequence[Floats]) -> Floats | None:
+        """The SNR that it makes of independent branches, if it can serve ideal codes."""
+        return None
+
     def against_interference(self, at_relay: bool, antennas: int) -> str:
         """What a node does about interference, where the schedule has it suppressed."""
         return "noise"
@@ -203,4 +215,5 @@ class Detector(Component):
         return self.as_data()
 
     @abstractmethod
-    def receiver(self, setup: ReceiverSetup) -> Receiver: ...
+    def receiver(self, setup: ReceiverSetup) -> Receiver:
+        """New state, for one flow at one node."""

@@ -1,6 +1,8 @@
 """Detectors that allow for relays' errors, differential or coherent, after Lu and Mow."""
 
 import math
+from collections.abc import Sequence
+from functools import reduce
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -17,7 +19,7 @@ from netrelay.phy.detectors.base import (
 )
 from netrelay.phy.detectors.combining import CombiningReceiver
 from netrelay.phy.detectors.gating import GatedDetector, Threshold
-from netrelay.phy.lanes import WIDTH, aligned_zeros
+from netrelay.phy.lanes import WIDTH, Floats, aligned_zeros
 from netrelay.phy.modulations.base import Modulation
 
 _LEAST_ERROR_RATE = 1e-30  # exp(-cap) must be a normal float32
@@ -46,6 +48,10 @@ class Mrc(GatedDetector):
     @override
     def objection(self, modulation: Modulation) -> str | None:
         return None
+
+    @override
+    def combined_snr(self, snrs: Sequence[Floats]) -> Floats | None:
+        return reduce(np.add, snrs)
 
     def assumed_error_rate(self, branch: Branch) -> float:
         return 0.0

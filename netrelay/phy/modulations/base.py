@@ -82,6 +82,11 @@ class Modulation(Component):
         return np.asarray(np.exp(2j * np.pi * np.arange(self.order) / self.order))
 
     @property
+    def ideal_rate(self) -> float | None:
+        """The bits per channel use, if it stands for an ideal code and sends no symbols."""
+        return None
+
+    @property
     def own_bandwidth_hz(self) -> float | None:
         """The noise bandwidth that makes dBm an SNR, if the radio's symbol rate does not set it."""
         return None

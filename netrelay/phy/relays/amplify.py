@@ -51,10 +51,12 @@ class Amplify(Detect):
     @override
     def problems(self, duty: RelayDuty) -> Iterator[str]:
         node, cure = duty.node, "use a rule that detects"
-        if duty.network_coded:
+        if duty.network_coded and not duty.joint:
             yield f"network coding needs decisions, and {node} only amplifies; {cure}"
         if duty.n_branches > 1:
             yield f"{node} hears {duty.flow} on several branches, and can amplify one; {cure}"
+        if duty.space_time:
+            yield f"a space-time code needs decisions, and {node} only amplifies; {cure}"
         if duty.has_gaps:
             yield f"{node} cannot mend the gaps that acknowledgements leave in a signal; {cure}"
         if self.gain == "variable" and not duty.knows_fades:

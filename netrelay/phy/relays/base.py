@@ -40,6 +40,8 @@ class RelayDuty(NamedTuple):
     network_coded: bool  # with another flow, as it comes in or goes out
     has_gaps: bool  # where single symbols may be cancelled, coming in or going out
     knows_fades: bool
+    space_time: bool  # whether it goes out as half of a space-time code
+    joint: bool  # whether it comes in superposed on the flow that it goes out with
 
 
 class Emitters(Protocol):
@@ -106,6 +108,24 @@ class RelayRule(Component):
             nominal_ser=nominal,
             actual_ser=actual if self.forwards_errors else 0,
         )
+
+    def power_split(self, received: Floats, nominal: float) -> tuple[Floats, Floats] | None:
+        """For a relay that harvests energy, under ideal codes; None for any other.
+
+        From each frame's received power and the node's `nominal` power, both over N0, it gives
+        the share that goes to the receiver, and the power to send with over the nominal one.
+        """
+        return None
+
+    @property
+    def splits_power(self) -> bool:
+        """Whether it has a `power_split`."""
+        return type(self).power_split is not RelayRule.power_split
+
+    @property
+    def judges_whole_frames(self) -> bool:
+        """As `judges_frames`, for a rule in which a key decides it."""
+        return self.judges_frames
 
     def problems(self, duty: RelayDuty) -> Iterator[str]:
         """Why this rule cannot do what a schedule asks, each reason with its cure."""

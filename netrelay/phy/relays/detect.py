@@ -1,5 +1,8 @@
 """Relays that decide each symbol, and send it afresh."""
 
+from typing import Literal
+
+import numpy as np
 from typing_extensions import override
 
 from netrelay.core.component import Alias
@@ -14,6 +17,13 @@ class Selective(RelayRule):
 
     name = "selective"
     forwards_errors = False
+    per: Literal["symbol", "frame"] | None = None
+    """`frame` is a perfect checksum: one wrong symbol holds them all back. By default `symbol`."""
+
+    @property
+    @override
+    def judges_whole_frames(self) -> bool:
+        return self.per == "frame"
 
     @classmethod
     def aliases(cls) -> list[Alias]:
@@ -33,6 +43,9 @@ class Selective(RelayRule):
     @override
     def active(self, evidence: Evidence, out: Words) -> Words:
         simd.mask_equal(evidence.decision.symbols, evidence.genie.symbols(), out)
+        if self.per == "frame":
+            data = out[:, evidence.stride.pilots :]
+            data[:] = np.bitwise_and.reduce(data, axis=1, keepdims=True)
         return out
 
 

@@ -28,6 +28,11 @@ class SnrThreshold(RelayRule):
     threshold_db: Annotated[Number, Field(ge=-100, le=200)] = 10
     """The level that |y|^2 / N0, summed over the relay's branches, must exceed."""
 
+    @override
+    def problems(self, duty: RelayDuty) -> Iterator[str]:
+        if duty.modulation.ideal_rate:
+            yield f"{self.name} judges samples, and ideal codes have none; use selective"
+
     @property
     @override
     def reason_for_silence(self) -> str:
@@ -51,6 +56,8 @@ class _ReadsAngle(RelayRule):
     def problems(self, duty: RelayDuty) -> Iterator[str]:
         if not duty.modulation.phase_only:
             yield f"{self.name} judges phase-shift keying; use selective or snr-threshold"
+        elif duty.joint:
+            yield f"{self.name} judges one signal, and two arrive as one; use selective or detect"
 
 
 class Erasure(_ReadsAngle):
