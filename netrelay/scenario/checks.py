@@ -23,15 +23,10 @@ def problems_of(settings: PointSettings, system: System) -> Iterator[Problem]:
     yield from system.air.problems()
     yield from _check_sampling(settings)
     yield from _check_counting(settings, system)
-    for reception in system.plan.receptions.values():
-        if rule := system.rule_for(reception):
-            for reason in rule.problems(_relay_duty(system, reception)):
-                yield Problem(reason, settings.rule_key(reception.node))
-            if rule.splits_power and not system.modulation.ideal_rate:
-                message = (
-                    f"{rule.name} splits power under ideal codes alone; use modulation: gaussian"
-                )
-                yield Problem(message, settings.rule_key(reception.node))
+    yield from _check_rules(settings, system)
+    if scheduler := system.plan.schedule.scheduler:
+        channels = (system.links.channel_of(*ends) for ends in system.plan.all_paths)
+        yield from (Problem(reason, ("protocol",)) for reason in scheduler.problems(channels))
     yield from _check_decoding(system)
     yield from _check_links(settings, system)
     yield from _check_frame(system)
@@ -47,6 +42,16 @@ def _detector_use(system: System) -> DetectorUse:
         needs_variable=(code.needs_soft and not code.takes_llrs)
         or any(rule.needs_soft for rule in judges),
     )
+
+
+def _check_rules(settings: PointSettings, system: System) -> Iterator[Problem]:
+    for reception in system.plan.receptions.values():
+        if rule := system.rule_for(reception):
+            key = settings.rule_key(reception.node)
+            yield from (Problem(own, key) for own in rule.problems(_relay_duty(system, reception)))
+            if rule.splits_power and not system.modulation.ideal_rate:
+                cause = f"{rule.name} splits power under ideal codes alone"
+                yield Problem(f"{cause}; use modulation: gaussian", key)
 
 
 def _relay_duty(system: System, reception: FlowReception) -> RelayDuty:

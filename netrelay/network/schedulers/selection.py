@@ -1,6 +1,6 @@
 """Schedulers that give a phase to one of several senders."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from typing import Annotated, Literal
 
@@ -12,6 +12,7 @@ from netrelay.core.component import Number
 from netrelay.network.graph import natural_order
 from netrelay.network.schedulers.base import Arbiter, Buffers, Scheduler, holds_frame
 from netrelay.network.send import Send
+from netrelay.phy.channels.base import Channel
 from netrelay.phy.channels.reader import ChannelReader
 from netrelay.phy.lanes import TRUE, Floats, Lanes, Words
 from netrelay.phy.streams import Draws
@@ -41,6 +42,12 @@ class BestRelay(Scheduler):
     @override
     def grants_only_holders(self) -> bool:
         return self.rule == "reactive"
+
+    @override
+    def problems(self, channels: Iterable[Channel]) -> Iterator[str]:
+        for channel in channels if self.csi_correlation < 1 else ():
+            if not channel.has_outdated_gain:
+                yield f"{channel.name} has no law for an outdated gain; use csi_correlation: 1"
 
     @override
     def arbiter(self, lanes: Lanes, draws: Draws) -> Arbiter:

@@ -33,7 +33,8 @@ def advice(settings: PointSettings, system: System) -> Iterator[Problem]:
 
 def _silence_on_a_route(settings: PointSettings, system: System) -> Iterator[Problem]:
     """A silent relay costs nothing only if the data has another way to go."""
-    for delivery in system.plan.deliveries:
+    # With ideal codes, a frame that a relay has lost is lost whether it speaks or not.
+    for delivery in () if system.modulation.ideal_rate else system.plan.deliveries:
         chain = system.plan.chain(delivery)
         if any(len({own.send.node for own in reception.branches}) > 1 for reception in chain):
             continue

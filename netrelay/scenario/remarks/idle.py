@@ -28,6 +28,12 @@ def idle_settings(settings: PointSettings, system: System) -> Iterator[Problem]:
         for rule in {own.name: own for own in system.rules.values() if not own.regenerates}:
             yield Problem(f"relays that {rule} cannot decode", ("code", "relays_decode"))
     yield from _idle_in_network(settings, system)
+    if system.modulation.ideal_rate:
+        given = ("frame", "symbols"), ("detector", "threshold")
+        for section, key in (
+            own for own in given if own[1] in getattr(settings, own[0]).model_fields_set
+        ):
+            yield Problem("has no effect with ideal codes", (section, key))
     if settings.stop.frames:
         for key in sorted(settings.stop.model_fields_set - {"frames"}):
             yield Problem("has no effect beside stop.frames", ("stop", key))
