@@ -1,0 +1,1 @@
+"""Exact outage, ergodic rates and error rates of the textbook systems."""

@@ -1,0 +1,1 @@
+"""Distributions of SNRs: those of fading links, and what relays and combiners make of them."""
