@@ -163,6 +163,13 @@ class Detector(Component):
     def pilots(self) -> int:
         """The known symbols that every stream sends before its data, unless it is coherent."""
 
+    def combining(self, branches: Sequence[Branch]) -> str | None:
+        """The textbook receiver that it is on these branches, if any, for `analyze`.
+
+        That is "mrc", "sc", "egc" or "energy". With DPSK, "mrc" is conventional detection.
+        """
+        return None
+
     def effort(self, modulation: Modulation) -> int:
         """The most work for a sample, in units of an ordinary detector's. Batches shrink by it."""
         return 1

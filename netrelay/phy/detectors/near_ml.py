@@ -57,6 +57,11 @@ class Mrc(GatedDetector):
         return 0.0
 
     @override
+    def combining(self, branches: Sequence[Branch]) -> str | None:
+        alone = len({branch.stream for branch in branches}) == 1
+        return "mrc" if alone or not any(map(self.assumed_error_rate, branches)) else None
+
+    @override
     def receiver(self, setup: ReceiverSetup) -> Receiver:
         if setup.modulation.phase_only:
             return _NearMlReceiver(self, setup)

@@ -1,5 +1,6 @@
 """Weighted decision-feedback differential detection, with hold-and-combine."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 import numpy as np
@@ -71,6 +72,10 @@ class Wdfdc(GatedDetector):
     @override
     def has_gate(self, branch: Branch) -> bool:
         return branch.may_be_silent if self.threshold is None else branch.relayed
+
+    @override
+    def combining(self, branches: Sequence[Branch]) -> str | None:
+        return "mrc" if self.memory == 1 else None
 
     def predictor(self, branch: Branch) -> Predictor:
         """The taps for a branch, regularized if it comes from a relay and `regularized` is set."""

@@ -57,6 +57,7 @@ class Modulation(Component):
 
     band: ClassVar[str] = "narrowband"  # which the channel, modulation and detector must share
     air: ClassVar[str] = "narrowband"  # the air interface that carries it
+    formulas: ClassVar[str | None] = None  # the exact results of `analyze` that are about it
     coherent: ClassVar[bool] = False  # if so, receivers are given the channel
     phase_only: ClassVar[bool] = False  # if so, points[m] is exp(2 pi j m / M)
     snr_per_pulse: ClassVar[bool] = False  # if so, `snr_db` is of a pulse and not of a symbol

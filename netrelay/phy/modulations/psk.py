@@ -45,6 +45,7 @@ class Dpsk(PhaseShiftKeying):
     """
 
     name = "dpsk"
+    formulas = "dpsk"
 
     @classmethod
     def aliases(cls) -> list[Alias]:
@@ -65,6 +66,7 @@ class Psk(PhaseShiftKeying):
     """
 
     name = "psk"
+    formulas = "psk"
     coherent = True
 
     @classmethod

@@ -30,6 +30,7 @@ class Qam(Modulation):
     """
 
     name = "qam"
+    formulas = "qam"
     coherent = True
     order: SquareOrder = 16  # type: ignore[assignment]
     """The number of points, M."""

@@ -18,6 +18,7 @@ class Amplify(Detect):
     """Amplify-and-forward (`AF`): scales what it received, noise and all, to its own power."""
 
     name = "amplify"
+    formulas = "amplify"
     regenerates = False
     forwards_own_decisions = False
     gain: Literal["fixed", "variable"] = "fixed"

@@ -64,6 +64,7 @@ class RelayRule(Component):
     listener's detector assumes of it. The defaults are those of a relay that decides.
     """
 
+    formulas: ClassVar[str | None] = None  # the textbook relay that `analyze` may take it for
     needs_soft: ClassVar[bool] = False  # whether it reads `Evidence.soft`
     judges_frames: ClassVar[bool] = False  # if so, every burst is a whole frame
     may_be_silent: ClassVar[bool] = True

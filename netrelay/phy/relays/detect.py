@@ -16,6 +16,7 @@ class Selective(RelayRule):
     """Selective decode-and-forward (`SDF`): forwards only the symbols that it decided correctly."""
 
     name = "selective"
+    formulas = "selective"
     forwards_errors = False
     per: Literal["symbol", "frame"] | None = None
     """`frame` is a perfect checksum: one wrong symbol holds them all back. By default `symbol`."""
@@ -53,6 +54,7 @@ class Detect(RelayRule):
     """Decode-and-forward (`DF`): always forwards its decisions, right or wrong."""
 
     name = "detect"
+    formulas = "detect"
     may_be_silent = False
 
     @classmethod
@@ -74,6 +76,7 @@ class GenieRelay(Detect):
     """Always forwards the true symbols."""
 
     name = "genie"
+    formulas = "genie"
     depends_on_input = False
     forwards_own_decisions = False
     forwards_errors = False
