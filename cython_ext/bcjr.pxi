@@ -35,7 +35,12 @@ cdef int read_trellis(const uint32_t[::1] edges, int n, Trellis* trellis) except
 def encode_recursive(
     const uint32_t[:, :, ::1] inputs, const uint32_t[::1] edges, uint32_t[:, :, ::1] parities,
 ):
-    """The parity bit of each step, starting from state 0. The edges carry one such bit."""
+    """Give the parity bit of each step of a recursive code, starting from state 0.
+
+    inputs : [tile, step, lane], each 0 or 1
+    edges : [2 * states], with one parity bit each
+    parities : [tile, step, lane], overwritten
+    """
     cdef Trellis trellis
     read_trellis(edges, 1, &trellis)
     expect(inputs.shape, -1, -1, W)
@@ -112,6 +117,7 @@ cdef inline vf extrinsic_of(
 cdef inline void step_forward(
     const Trellis* trellis, const vf* metrics, const vf* before, vf* after, bint exact,
 ) noexcept nogil:
+    """One step of alpha: for each state, the log-sum over the two edges that end in it."""
     cdef Py_ssize_t s
     cdef int a, b
     for s in range(trellis.states):
@@ -151,8 +157,9 @@ cdef inline void step_backward(
 cdef inline void bcjr_tile(
     const Trellis* trellis, const vf* inputs, const vf* parities, int n, Py_ssize_t steps,
     Py_ssize_t span, bint terminated, bint exact, float limit, vf* checkpoints, vf* alphas,
-    vf* input_news, vf* parity_news,
+    vf* input_extrinsic, vf* parity_extrinsic,
 ) noexcept nogil:
+    """Alphas are kept for one span and computed again from checkpoints, to bound the memory."""
     cdef Py_ssize_t states = trellis.states, last = (steps - 1) // span, part, k, s, first
     cdef vf betas[2 * MAX_STATES]
     cdef vf metrics[MAX_KINDS]
@@ -180,22 +187,35 @@ cdef inline void bcjr_tile(
             step_backward(trellis, metrics, alphas + (k - first) * states, betas + now * states,
                           betas + (1 - now) * states, n, kinds, exact)
             now = 1 - now
-            input_news[k] = clipped(extrinsic_of(kinds, halves, n, n, exact), limit)
+            input_extrinsic[k] = clipped(extrinsic_of(kinds, halves, n, n, exact), limit)
             for j in range(n):
-                parity_news[n * k + j] = clipped(
+                parity_extrinsic[n * k + j] = clipped(
                     extrinsic_of(kinds, halves, n, n - 1 - j, exact), limit)
 
 
 def decode_bcjr(
     const float[:, :, ::1] inputs, const float[:, :, ::1] parities, const uint32_t[::1] edges,
     bint terminated, bint exact, float limit, float[:, :, ::1] checkpoints,
-    float[:, :, ::1] alphas, float[:, :, ::1] input_news, float[:, :, ::1] parity_news,
+    float[:, :, ::1] alphas, float[:, :, ::1] input_extrinsic, float[:, :, ::1] parity_extrinsic,
 ):
-    """Extrinsic LLRs, within +-limit, from those of each step's input and parity bits.
+    """Give the extrinsic LLRs of a recursive code's input and parity bits.
 
-    `parities` holds one to three for each step, step after step. `exact` is log-MAP, and otherwise
-    max-log. Scratch, both [row, state, lane]: `alphas` holds a span of steps and one more, and
-    `checkpoints` a row for each span of the frame.
+    An edge's metric gamma is the sum over its bits of LLR / 2 for a 0, and -LLR / 2 for a 1. With
+    alpha and beta the log probabilities of its two states, from the past and the future, a bit's
+    extrinsic LLR is
+
+        ln sum over edges with a 0 of exp(alpha + gamma + beta) - the same with a 1 - its own LLR,
+
+    held within +-limit. Without `exact`, each sum is its largest term (max-log). The path starts in
+    state 0, and ends there if `terminated`. Source: Bahl, Cocke, Jelinek and Raviv, "Optimal
+    decoding of linear codes for minimizing symbol error rate", 1974.
+
+    inputs : [tile, step, lane], LLRs
+    parities : [tile, n * step, lane], LLRs of n = 1 to 3 bits a step, step after step
+    edges : [2 * states]
+    checkpoints : [spans in the frame, state, lane], scratch
+    alphas : [steps in a span + 1, state, lane], scratch
+    input_extrinsic, parity_extrinsic : as `inputs` and `parities`, overwritten
     """
     cdef Py_ssize_t tiles = inputs.shape[0], steps = inputs.shape[1], span = alphas.shape[0] - 1, t
     require(steps > 0 and span > 0 and checkpoints.shape[0] * span >= steps, "enough scratch")
@@ -204,8 +224,8 @@ def decode_bcjr(
     read_trellis(edges, n, &trellis)
     expect(inputs.shape, tiles, steps, W)
     expect(parities.shape, tiles, n * steps, W)
-    expect(input_news.shape, tiles, steps, W)
-    expect(parity_news.shape, tiles, n * steps, W)
+    expect(input_extrinsic.shape, tiles, steps, W)
+    expect(parity_extrinsic.shape, tiles, n * steps, W)
     expect(alphas.shape, -1, trellis.states, W)
     expect(checkpoints.shape, -1, trellis.states, W)
     with nogil:
@@ -213,10 +233,10 @@ def decode_bcjr(
             if n == 1:  # as a constant, which unrolls the loops over a step's bits
                 bcjr_tile(&trellis, <vf*>&inputs[t, 0, 0], <vf*>&parities[t, 0, 0], 1, steps, span,
                           terminated, exact, limit, <vf*>&checkpoints[0, 0, 0],
-                          <vf*>&alphas[0, 0, 0], <vf*>&input_news[t, 0, 0],
-                          <vf*>&parity_news[t, 0, 0])
+                          <vf*>&alphas[0, 0, 0], <vf*>&input_extrinsic[t, 0, 0],
+                          <vf*>&parity_extrinsic[t, 0, 0])
             else:
                 bcjr_tile(&trellis, <vf*>&inputs[t, 0, 0], <vf*>&parities[t, 0, 0], n, steps, span,
                           terminated, exact, limit, <vf*>&checkpoints[0, 0, 0],
-                          <vf*>&alphas[0, 0, 0], <vf*>&input_news[t, 0, 0],
-                          <vf*>&parity_news[t, 0, 0])
+                          <vf*>&alphas[0, 0, 0], <vf*>&input_extrinsic[t, 0, 0],
+                          <vf*>&parity_extrinsic[t, 0, 0])

@@ -21,7 +21,7 @@ cdef int constraint_of(const uint32_t[::1] generators) except -1:
 
 
 cdef inline vu parity(vu x) noexcept nogil:
-    """Of the low 16 bits."""
+    """The exclusive or of the low 16 bits."""
     x ^= x >> 8
     x ^= x >> 4
     x ^= x >> 2
@@ -31,7 +31,14 @@ cdef inline vu parity(vu x) noexcept nogil:
 def encode_convolutional(
     const uint32_t[:, :, ::1] information, const uint32_t[::1] generators, uint32_t[:, :, ::1] out,
 ):
-    """One bit from each generator in turn, for every information bit and then for the tail."""
+    """Give one bit from each generator in turn, for every information bit and then the tail.
+
+    A coded bit is the parity of (register & generator). The tail is `memory` zeros.
+
+    information : [tile, bit, lane]
+    generators : [n]
+    out : [tile, n * (bits + memory), lane], overwritten
+    """
     cdef int memory = constraint_of(generators) - 1
     cdef Py_ssize_t n = generators.shape[0], count = information.shape[1], tile, k, i
     expect(information.shape, -1, -1, W)
@@ -63,6 +70,10 @@ def map_bits(
     """The symbols whose Gray labels, top bit first, spell coded[order]. Pilots are symbol 0.
 
     An entry of `order` beyond the end of `coded` is padding, which is sent as 0.
+
+    coded : [tile, bit, lane]
+    order : [(slots - pilots) * bits], the coded bit that each place on the air carries
+    out : [tile, slot, lane], overwritten
     """
     expect(out.shape, -1, -1, W)
     expect(coded.shape, out.shape[0], -1, W)
@@ -82,8 +93,8 @@ def map_bits(
                 (<vu*>&out[tile, k, 0])[0] = symbol
 
 
-cdef inline void soft_ratios(vf re, vf im, int bits, vf* ratios) noexcept nogil:
-    """Max-log ratios, by place value in the label."""
+cdef inline void max_log_llrs(vf re, vf im, int bits, vf* llrs) noexcept nogil:
+    """Each bit's best Re(z conj(a)) with a 0, less that with a 1, by place value in the label."""
     cdef vf best[6][2]
     cdef vf likelihood
     cdef int m, i, bit
@@ -98,16 +109,21 @@ cdef inline void soft_ratios(vf re, vf im, int bits, vf* ratios) noexcept nogil:
             bit = ((m ^ (m >> 1)) >> i) & 1
             best[i][bit] = larger(best[i][bit], likelihood)
     for i in range(bits):
-        ratios[i] = best[i][0] - best[i][1]
+        llrs[i] = best[i][0] - best[i][1]
 
 
 def demap_bits(
     const uint32_t[:, :, ::1] decisions, const float[:, :, :, ::1] soft, const uint32_t[::1] order,
     int bits, Py_ssize_t pilots, float[:, :, ::1] out,
 ):
-    """Undo map_bits, giving log-likelihood ratios: from `soft`, or without it, +1 and -1.
+    """Undo map_bits, giving LLRs: from `soft`, or without it, +1 and -1.
 
     `order` must name each element of `out`.
+
+    decisions : [tile, slot, lane]
+    soft : [tile, slot, 2, lane] or None; Re(soft conj(a)) is PSK symbol a's log-likelihood
+    order : [(slots - pilots) * bits]
+    out : [tile, coded bit, lane], overwritten
     """
     cdef bint hard = soft is None
     expect(decisions.shape, -1, -1, W)
@@ -119,7 +135,7 @@ def demap_bits(
     cdef Py_ssize_t tile, k, target
     cdef int i
     cdef vu label
-    cdef vf ratios[8]
+    cdef vf llrs[8]
     with nogil:
         for tile in range(decisions.shape[0]):
             for k in range(pilots, decisions.shape[1]):
@@ -127,28 +143,28 @@ def demap_bits(
                     label = wrap((<vu*>&decisions[tile, k, 0])[0], bits)
                     label ^= label >> 1
                     for i in range(bits):
-                        ratios[i] = flip(splat(1), label << (31 - i))
+                        llrs[i] = flip(splat(1), label << (31 - i))
                 else:
-                    soft_ratios(
+                    max_log_llrs(
                         (<vf*>&soft[tile, k, 0, 0])[0], (<vf*>&soft[tile, k, 1, 0])[0], bits,
-                        ratios)
+                        llrs)
                 for i in range(bits):
                     target = order[(k - pilots) * bits + i]
                     if target < out.shape[1]:
-                        (<vf*>&out[tile, target, 0])[0] = ratios[bits - 1 - i]
+                        (<vf*>&out[tile, target, 0])[0] = llrs[bits - 1 - i]
 
 
-cdef inline void score_branches(const vf* ratios, int n, vf offset, vf* branches) noexcept nogil:
-    """For each pattern of n bits, `offset` less the size of every ratio that it contradicts.
+cdef inline void score_branches(const vf* llrs, int n, vf offset, vf* branches) noexcept nogil:
+    """For each pattern of n bits, `offset` less the size of every LLR that it contradicts.
 
-    Agreement adds nothing, so a huge ratio cannot round away the small ones on the best paths.
+    Agreement adds nothing, so a huge LLR cannot round away the small ones on the best paths.
     """
     cdef vf zero, one
     cdef int i, pattern
     branches[0] = offset
     for i in range(n):
-        zero = larger(-ratios[i], splat(0))
-        one = larger(ratios[i], splat(0))
+        zero = larger(-llrs[i], splat(0))
+        one = larger(llrs[i], splat(0))
         for pattern in range(1 << i):
             branches[pattern + (1 << i)] = branches[pattern] - one
             branches[pattern] = branches[pattern] - zero
@@ -201,18 +217,25 @@ cdef inline vu step_back(vu state, const vu* survivors, int memory) noexcept nog
 
 
 def decode_viterbi(
-    const float[:, :, ::1] ratios, const uint32_t[::1] generators, float[:, ::1] scores,
+    const float[:, :, ::1] llrs, const uint32_t[::1] generators, float[:, ::1] scores,
     uint32_t[:, :, ::1] survivors, uint32_t[:, :, ::1] out,
 ):
-    """The likeliest information bits, traced back over the whole frame from state zero.
+    """Give the likeliest information bits, traced back over the whole frame from state 0.
 
-    `scores`, [2 * states + 2 ** n, lane], and `survivors`, [step, ceil(states / 32), lane], are
-    scratch that the tiles use in turn.
+    The best path has the least sum of |LLR| over the coded bits that contradict their LLRs. Source:
+    Viterbi, "Error bounds for convolutional codes and an asymptotically optimum decoding
+    algorithm", 1967.
+
+    llrs : [tile, n * step, lane], the tail included
+    generators : [n]
+    scores : [2 * states + 2 ** n, lane], scratch that the tiles use in turn
+    survivors : [step, ceil(states / 32), lane], likewise
+    out : [tile, information bit, lane], overwritten
     """
     cdef int memory = constraint_of(generators) - 1, n = generators.shape[0]
     cdef Py_ssize_t states = 1 << memory, steps = out.shape[1] + memory, tile, k, i
     expect(out.shape, -1, -1, W)
-    expect(ratios.shape, out.shape[0], n * steps, W)
+    expect(llrs.shape, out.shape[0], n * steps, W)
     expect(scores.shape, 2 * states + (1 << n), W)
     expect(survivors.shape, steps, (states + 31) >> 5, W)
     cdef uint8_t patterns[1 << MAX_CONSTRAINT]  # what each value of the register sends
@@ -235,7 +258,7 @@ def decode_viterbi(
                 old[i] = splat(-INFINITY if i else 0)
             for k in range(steps):
                 # Holding the best score near zero keeps long frames as precise as short ones.
-                score_branches(<vf*>&ratios[tile, n * k, 0], n, -best, branches)
+                score_branches(<vf*>&llrs[tile, n * k, 0], n, -best, branches)
                 best = extend_paths(
                     old, branches, patterns, states >> 1, fresh, <vu*>&survivors[k, 0, 0])
                 old, fresh = fresh, old

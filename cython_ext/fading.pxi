@@ -17,15 +17,18 @@ cdef inline void add_term(
 
 
 cdef inline void weigh(
-    const vf* coefficients, const float* weights, Py_ssize_t taps, int rows, const vf* steady,
-    vf* fading, vu* s, Normal* noise,
+    const vf* coefficients, const float* weights, Py_ssize_t taps, int rows,
+    const vf* line_of_sight, vf* fading, vu* s, Normal* noise,
 ) noexcept nogil:
-    """Any noise is begun here too, as its integer work fills the units that the sums leave idle."""
+    """Set `rows` samples of the fading, each from its row of weights.
+
+    Any noise is begun here too, as its integer work fills the units that the sums leave idle.
+    """
     cdef vf total[2 * ROWS]
     cdef Py_ssize_t j
     cdef int part, i
     for i in range(2 * rows):
-        total[i] = steady[i & 1]
+        total[i] = line_of_sight[i & 1]
     for part in range(rows):
         if s != NULL:
             draw_words(s, noise + part)
@@ -40,7 +43,7 @@ cdef inline void weigh(
 
 cdef struct Fading:
     const vf* coefficients
-    const vf* steady
+    const vf* line_of_sight
     const float* weights
     Py_ssize_t period
     Py_ssize_t taps
@@ -55,12 +58,13 @@ cdef inline void evaluate_fading(
     while done < count:
         end = min(count, done + f.period - row)
         while done + ROWS <= end:
-            weigh(own, f.weights + row * f.taps, f.taps, ROWS, f.steady, h + 2 * done, s,
+            weigh(own, f.weights + row * f.taps, f.taps, ROWS, f.line_of_sight, h + 2 * done, s,
                   noise + done)
             done += ROWS
             row += ROWS
         while done < end:
-            weigh(own, f.weights + row * f.taps, f.taps, 1, f.steady, h + 2 * done, s, noise + done)
+            weigh(own, f.weights + row * f.taps, f.taps, 1, f.line_of_sight, h + 2 * done, s,
+                  noise + done)
             done += 1
             row += 1
         if row == f.period:
@@ -71,7 +75,7 @@ cdef inline void evaluate_fading(
 cdef inline void add_faded(
     Fading fading, Py_ssize_t position, Py_ssize_t count, const vf* x, vf amplitude, vu* s, vf* y,
 ) noexcept nogil:
-    """To noise from `s`, or without that to what y holds."""
+    """Set y to amplitude * h * x plus noise from `s`, or without `s` add that product to y."""
     cdef vf h[2 * CHUNK]
     cdef Normal noise[CHUNK]
     cdef Py_ssize_t i, k
@@ -102,21 +106,30 @@ cdef inline void add_faded(
 
 def propagate(
     const float[:, :, :, ::1] signal, const float[:, ::1] amplitude,
-    const float[:, :, :, ::1] steady, const float[:, :, :, ::1] coefficients,
+    const float[:, :, :, ::1] line_of_sight, const float[:, :, :, ::1] coefficients,
     const float[:, ::1] weights, Py_ssize_t advance, Py_ssize_t position,
     Py_ssize_t begin, Py_ssize_t end, uint32_t[:, :, ::1] noise, float[:, :, :, ::1] out,
 ):
-    """Set out = amplitude * h * signal + noise in slots begin..end; add to out if noise is None.
+    """Pass slots begin..end of a signal through flat fading: out = amplitude * h * signal + noise.
 
+    The noise is complex Gaussian of unit variance. Without `noise`, the product is added to `out`.
     Slot `begin` is sample n = `position` of the fading. With P rows of weights,
-    h[n] = steady + sum_j weights[n % P, j] * coefficients[advance * (n // P) + j].
+
+        h[n] = line_of_sight + sum_j weights[n % P, j] * coefficients[advance * (n // P) + j].
+
+    signal, out : [tile, slot, 2, lane]
+    amplitude : [tile, lane], the root of the link's mean SNR
+    line_of_sight : [tile, 1, 2, lane]
+    coefficients : [tile, coefficient, 2, lane], each frame's random draws
+    weights : [P, tap]
+    noise : [tile, 4, lane], the state of a stream, which advances; or None
     """
     cdef Py_ssize_t tiles = out.shape[0], period = weights.shape[0], taps = weights.shape[1]
     cdef bint noisy = noise is not None
     expect(out.shape, -1, -1, 2, W)
     expect(signal.shape, tiles, out.shape[1], 2, W)
     expect(amplitude.shape, tiles, W)
-    expect(steady.shape, tiles, 1, 2, W)
+    expect(line_of_sight.shape, tiles, 1, 2, W)
     expect(coefficients.shape, tiles, -1, 2, W)
     if noisy:
         expect(noise.shape, tiles, 4, W)
@@ -138,7 +151,7 @@ def propagate(
         for tile in range(tiles):
             gain = (<vf*>&amplitude[tile, 0])[0]
             fading.coefficients = <vf*>&coefficients[tile, 0, 0, 0]
-            fading.steady = <vf*>&steady[tile, 0, 0, 0]
+            fading.line_of_sight = <vf*>&line_of_sight[tile, 0, 0, 0]
             k = begin
             while k < end:
                 count = min(<Py_ssize_t>CHUNK, end - k)
@@ -196,9 +209,17 @@ def sum_tones(
 ):
     """Sum tones of Gaussian weight by a non-uniform FFT.
 
-    Tone m is spread over the bins from first_bin[m] on, with weights spread[m]. Then
-    out[k] = scale[k] * (inverse FFT of the grid, in bit-reversed order)[source[k]].
-    `turns` holds cos and sin of 2 pi k / len(grid), for the first half turn.
+    Tone m is spread over the bins from first_bin[m] on, with weights spread[m]. Then out[k] =
+    scale[k] * (inverse FFT of the grid, in bit-reversed order)[source[k]]. `turns` holds cos and
+    sin of 2 pi k / len(grid), for the first half turn.
+
+    state : [tile, 4, lane], the stream that gives each tone its complex weight
+    first_bin : [tone]
+    spread : [tone, bins that it covers]
+    turns : [bins / 2, 2]
+    source, scale : [sample]
+    grid : [bins, 2, lane], scratch; bins is a power of 2
+    out : [tile, sample, 2, lane], overwritten
     """
     cdef Py_ssize_t size = grid.shape[0], tile, m, j, at
     require(size >= 8 and size & (size - 1) == 0, "a grid of 8, 16, 32... bins")

@@ -4,9 +4,14 @@ def energy_gate(
     const float[:, :, :, :, ::1] samples, const uint32_t[::1] branches, const float[:, ::1] form,
     float level, Py_ssize_t pilots, uint32_t[:, :, ::1] out,
 ):
-    """Mask where y^H form y > level, y being these branches' samples. Pilots always pass.
+    """Mask the slots where y^H form y > level, y being these branches' samples.
 
-    `form` is real and symmetric.
+    Pilots always pass.
+
+    samples : [branch, tile, slot, 2, lane]
+    branches : [n], the indices of those that make up y
+    form : [n, n], real and symmetric
+    out : [tile, slot, lane], overwritten
     """
     cdef Py_ssize_t n = branches.shape[0], tile, k, i, j
     expect(out.shape, -1, -1, W)

@@ -1,7 +1,7 @@
 # Multiple-symbol differential detection. A window of N samples carries N - 1 increments, and shares
 # its last sample with the next. The log-likelihood of the symbols s, with s[0] = 1, is
 # -sum B[i, k] s[i] conj(s[k]). A window's form holds the Hermitian B's lower triangle, row by row.
-# Ratios, ln P(0) / P(1), are [tile, bit, lane], with a symbol's top bit first.
+# LLRs, ln P(0) / P(1), are [tile, bit, lane], with a symbol's top bit first.
 
 cdef enum:
     MAX_WINDOW = 12
@@ -10,6 +10,7 @@ cdef enum:
 
 
 cdef inline Py_ssize_t entry(Py_ssize_t i, Py_ssize_t k) noexcept nogil:
+    """Where a form holds the real part of B[i, k], for k <= i. The imaginary part follows."""
     return i * (i + 1) + 2 * k
 
 
@@ -34,7 +35,15 @@ def add_window_forms(
     const float[:, :, :, ::1] samples, Py_ssize_t first, const float[:, ::1] inverse,
     const float[:, ::1] weight, float[:, :, :, :, ::1] forms,
 ):
-    """Add weight * inverse[i, k] conj(y[i]) y[k] to each form, the first starting at `first`."""
+    """Add one branch to each window's form: B[i, k] += weight * inverse[i, k] conj(y[i]) y[k].
+
+    y is the window's N samples. Window 0 starts at slot `first`.
+
+    samples : [tile, slot, 2, lane]
+    inverse : [N, N], the inverse covariance of the samples with the symbols taken out
+    weight : [tile, lane], 0 in frames where the branch is silent
+    forms : [tile, window, N (N + 1) / 2, 2, lane]
+    """
     cdef Py_ssize_t size = inverse.shape[0], tiles = forms.shape[0], t, w
     expect_forms(forms.shape, size)
     expect(inverse.shape, size, size)
@@ -57,7 +66,7 @@ cdef inline void score_sequences(
     cdef const float* c = CONSTELLATIONS[bits].re
     cdef const float* s = CONSTELLATIONS[bits].im
     cdef Py_ssize_t i, k, parent, order = 1 << bits
-    cdef int m, b, phase, last = order - 1
+    cdef int m, b, angle, last = order - 1
     scores[0] = splat(0)
     for i in range(1, size):
         for m in range(order):  # a bit costs nothing if its prior favours it
@@ -69,13 +78,13 @@ cdef inline void score_sequences(
         for parent in range((1 << (bits * (i - 1))) - 1, -1, -1):
             re = form[entry(i, i - 1)]
             im = form[entry(i, i - 1) + 1]
-            phase = 0
-            for k in range(i - 2, -1, -1):  # the phase from sample k to the parent's last
-                phase = (phase + (parent >> (bits * (i - 2 - k)))) & last
-                re = mad(form[entry(i, k)], splat(c[phase]), re)
-                re = mad(form[entry(i, k) + 1], splat(-s[phase]), re)
-                im = mad(form[entry(i, k)], splat(s[phase]), im)
-                im = mad(form[entry(i, k) + 1], splat(c[phase]), im)
+            angle = 0
+            for k in range(i - 2, -1, -1):  # the angle from sample k to the parent's last
+                angle = (angle + (parent >> (bits * (i - 2 - k)))) & last
+                re = mad(form[entry(i, k)], splat(c[angle]), re)
+                re = mad(form[entry(i, k) + 1], splat(-s[angle]), re)
+                im = mad(form[entry(i, k)], splat(s[angle]), im)
+                im = mad(form[entry(i, k) + 1], splat(c[angle]), im)
             held = scores[parent]
             for m in range(order):
                 scores[parent * order + m] = mad(
@@ -87,9 +96,9 @@ cdef inline vf join(vf a, vf b, bint exact) noexcept nogil:
 
 
 cdef inline vf marginalise(
-    vf* scores, const vf* priors, Py_ssize_t size, int bits, bint exact, float limit, vf* news,
+    vf* scores, const vf* priors, Py_ssize_t size, int bits, bint exact, float limit, vf* extrinsic,
 ) noexcept nogil:
-    """Sets the extrinsic ratios, and gives the log of the sum of all likelihoods."""
+    """Sets the extrinsic LLRs, and gives the log of the sum of all likelihoods."""
     cdef Py_ssize_t order = 1 << bits, count = 1 << (bits * (size - 1)), i, parent
     cdef vf symbols[MAX_ORDER]
     cdef vf sides[2]
@@ -118,7 +127,7 @@ cdef inline vf marginalise(
             held = sides[0] - sides[1]
             if exact:
                 held = log_scaled(sides[0], 0) - log_scaled(sides[1], 0)
-            news[i * bits + b] = clipped(held - priors[i * bits + b], limit)
+            extrinsic[i * bits + b] = clipped(held - priors[i * bits + b], limit)
     return peak + log_scaled(scores[0], 0) if exact else scores[0]
 
 
@@ -146,13 +155,26 @@ cdef inline void score_mixture(
 def search_windows(
     const float[:, :, :, :, ::1] forms, const float[:, ::1] mixture, const float[:, :, ::1] priors,
     Py_ssize_t size, int bits, bint exact, float limit, Py_ssize_t begin, Py_ssize_t end,
-    float[:, :, ::1] scratch, float[:, :, ::1] news, float[:, :, ::1] totals,
+    float[:, :, ::1] scratch, float[:, :, ::1] extrinsic, float[:, :, ::1] totals,
 ):
-    """Extrinsic ratios for windows begin..end, over all sequences: log-sum-exp, or else max-log.
+    """Give the extrinsic LLRs of windows begin..end, by trying every sequence of symbols.
 
-    With `mixture`, the likelihood is a sum over its rows. Each holds a complex factor for every
-    entry of the form, and then a log weight. totals[tile, window] gets the log of the sum of the
-    likelihoods, each less |prior| for the bits that go against theirs. scratch: [2, sequences].
+    A sequence's score is its log-likelihood, less |prior| for each bit that goes against its prior.
+    A bit's extrinsic LLR, held within +-limit, is
+
+        ln sum of exp(score) with the bit 0 - the same with the bit 1 - its prior.
+
+    Without `exact`, each sum is its largest term (max-log). `size` is N. Source: Li, Wang and
+    Hanzo, "Differential interference suppression aided three-stage concatenated successive
+    relaying", 2012.
+
+    forms : [tile, window, N (N + 1) / 2, 2, lane]
+    mixture : [row, N (N + 1) + 1] or None. The likelihood is then a sum over the rows, each
+        a complex factor for every entry of the form, and then a log weight
+    priors : [tile, bit, lane]
+    scratch : [2, sequences, lane]
+    extrinsic : [tile, bit, lane], overwritten in these windows
+    totals : [tile, window, lane], overwritten with ln sum of exp(score) over all sequences
     """
     cdef Py_ssize_t tiles = forms.shape[0], windows = forms.shape[1], t, w, step = bits * (size - 1)
     cdef bint mixed = mixture is not None
@@ -160,7 +182,7 @@ def search_windows(
     expect_forms(forms.shape, size)
     require(step <= 20 and 0 <= begin <= end <= windows, "at most 20 bits in each of the windows")
     expect(priors.shape, tiles, windows * step, W)
-    expect(news.shape, tiles, windows * step, W)
+    expect(extrinsic.shape, tiles, windows * step, W)
     expect(totals.shape, tiles, windows, W)
     expect(scratch.shape, 2, 1 << step, W)
     if mixed:
@@ -176,7 +198,7 @@ def search_windows(
             for w in range(begin, end):
                 form = <vf*>&forms[t, w, 0, 0, 0]
                 prior = <vf*>&priors[t, w * step, 0]
-                out = <vf*>&news[t, w * step, 0]
+                out = <vf*>&extrinsic[t, w * step, 0]
                 if mixed:
                     score_mixture(form, prior, &mixture[0, 0], mixture.shape[0], size, bits, exact,
                                   scores, <vf*>&scratch[1, 0, 0])

@@ -9,11 +9,21 @@ def draw_rays(
     float ray_decay, float fading, float horizon, float[:, :, ::1] rays, uint32_t[::1] counts,
     float[:, ::1] shifts=None,
 ):
-    """Set rays[frame, i] to a delay and a gain, for the counts[frame] rays before `horizon`.
+    """Draw a channel for each frame, and keep the rays that come before `horizon`.
 
-    The squared gains of all rays, later ones too, sum to 1. `fading` is the deviation of a
-    cluster's and of a ray's log amplitude. Rays that do not fit are counted and not stored.
-    `shifts` holds the mean of the first cluster's Gaussian, and is left holding that Gaussian.
+    Clusters, and the rays within each, arrive as Poisson processes for ten decay times. A ray at
+    the delay t in a cluster at T has a random sign, and a size proportional to
+
+        exp(fading * (u + v) - T / (2 cluster_decay) - t / (2 ray_decay)),
+
+    where u is the cluster's standard Gaussian and v the ray's. The squared gains of all rays, later
+    ones too, sum to 1.
+
+    state : [tile, 4, lane], a stream
+    rays : [frame, ray, delay or gain], overwritten
+    counts : [frame], overwritten; rays that do not fit are counted and not stored
+    shifts : [tile, lane] or None; the mean of u / sqrt(2) for the first cluster, which is
+        replaced by the value drawn
     """
     cdef Py_ssize_t tiles = state.shape[0], room = rays.shape[1], tile, lane, frame, i
     expect(state.shape, tiles, 4, W)
@@ -81,8 +91,11 @@ def place_rays(
 
     A ray at sample n + f, with `rate` samples to the unit of delay, adds its gain times
     shapes[floor(f * len(shapes))] from sample n - lead on.
+
+    rays : [frame, ray, delay or gain], of which the first counts[frame] are used
+    shapes : [fraction of a sample, tap]
     """
-    cdef Py_ssize_t phases = shapes.shape[0], taps = shapes.shape[1], size = out.shape[1]
+    cdef Py_ssize_t fractions = shapes.shape[0], taps = shapes.shape[1], size = out.shape[1]
     cdef Py_ssize_t frame, i, j, fine, start
     cdef double position
     cdef float gain
@@ -90,7 +103,7 @@ def place_rays(
     cdef float* response
     expect(rays.shape, out.shape[0], -1, 2)
     expect(counts.shape, out.shape[0])
-    require(phases > 0 and taps > 0 and size > 0, "a shape and a response")
+    require(fractions > 0 and taps > 0 and size > 0, "a shape and a response")
     with nogil:
         for frame in range(out.shape[0]):
             response = &out[frame, 0]
@@ -100,9 +113,9 @@ def place_rays(
                 position = rays[frame, i, 0] * rate
                 if not 0 <= position < 1e9:
                     continue
-                fine = <Py_ssize_t>(position * phases)
-                start = fine // phases - lead
-                shape = &shapes[fine % phases, 0]
+                fine = <Py_ssize_t>(position * fractions)
+                start = fine // fractions - lead
+                shape = &shapes[fine % fractions, 0]
                 gain = rays[frame, i, 1]
                 for j in range(max(0, -start), min(taps, size - start)):
                     response[start + j] += gain * shape[j]

@@ -32,6 +32,7 @@ cdef struct NearMlTile:
 
 
 cdef inline vf project(vf re, vf im, int bits, int m) noexcept nogil:
+    """Re(z conj(a)) for symbol m, which must be in the first half of the constellation."""
     if bits <= 2:
         return im if m else re
     return mad(re, splat(CONSTELLATIONS[bits].re[m]), im * splat(CONSTELLATIONS[bits].im[m]))
@@ -163,11 +164,25 @@ def detect_near_ml(
     """Decide each slot by the NMLD, AMLD or PLD (`method` 0, 1 or 2).
 
     A branch's z is its scale * sample * conj(reference). The reference is `channel`, or else the
-    last sample that passed its gate at a multiple of `block`, kept in references[tile, branch].
-    The first slot is number `position`. scales[branch] is for those slots, and for the others.
-    groups[branch]: -1 if uncapped; g to start capped group g; G + g to add to it, of G groups.
-    caps: [2, at least G]: each group's cap, and exp(-cap). votes: scratch, [G, 2, lane].
-    soft: receives the sum of every z, or None. The rest is as for `detect_wdfdc`.
+    last sample that passed its gate at a multiple of `block`. The first slot is number `position`.
+    Let l(a) = Re(z conj(a)), with z summed over a group's branches. The uncapped branches score
+    l(a), and each capped group, with f = exp(-cap), adds
+
+        NMLD: max(l(a) - max l, -cap)
+        AMLD: ln((1 - f) exp(l(a)) + f sum exp(l))
+
+    The PLD compares symbols in pairs, with each group's l(a) - l(b) held within +-cap.
+
+    samples : [branch, tile, slot, 2, lane]
+    channel : the same shape, or None
+    scales : [branch, 2], for the slots at multiples of `block`, and for the others
+    gated, gates, known : as for `detect_wdfdc`
+    groups : [branch]: -1 if uncapped; g to start capped group g; G + g to add to it, of G groups
+    caps : [2, at least G], each group's cap and f
+    references : [tile, branch, 2, lane], the state
+    votes : [G, 2, lane], scratch
+    decisions : [tile, slot, lane], overwritten
+    soft : [tile, slot, 2, lane], overwritten with the sum of every z; or None
     """
     cdef Py_ssize_t branches = scales.shape[0], n_groups = votes.shape[0], started = 0
     cdef Py_ssize_t tiles = decisions.shape[0], slots = decisions.shape[1], t

@@ -2,7 +2,7 @@
 # Re(z conj(a)) is the log-likelihood of symbol a, up to a constant.
 
 def mask_equal(const uint32_t[:, :, ::1] a, const uint32_t[:, :, ::1] b, uint32_t[:, :, ::1] out):
-    """Mask where two arrays of symbols agree."""
+    """Mask where two arrays of symbols agree. All three are [tile, slot, lane]."""
     expect(out.shape, -1, -1, W)
     expect(a.shape, out.shape[0], out.shape[1], W)
     expect(b.shape, out.shape[0], out.shape[1], W)
@@ -19,7 +19,11 @@ def mask_within_angle(
     const float[:, :, :, ::1] soft, const uint32_t[:, :, ::1] decisions, int bits, double angle,
     Py_ssize_t pilots, uint32_t[:, :, ::1] out,
 ):
-    """Mask where soft lies less than `angle` from the decided symbol. Pilots always pass."""
+    """Mask where |arg(soft conj(a))| < angle, a being the decided symbol. Pilots always pass.
+
+    soft : [tile, slot, 2, lane]
+    decisions, out : [tile, slot, lane]
+    """
     expect_bits(bits)
     expect(out.shape, -1, -1, W)
     expect(soft.shape, out.shape[0], out.shape[1], 2, W)
@@ -64,7 +68,12 @@ def mask_reliable_frames(
 ):
     """Mask the frames in which every bit's posterior error probability is under `limit`.
 
-    The decisions must be the symbols nearest to soft. Pilots always pass.
+    That is the sum of exp(Re(soft conj(a))) over the symbols a whose label differs from the
+    decision's at that bit, over the sum for all symbols. Pilots always pass.
+
+    soft : [tile, slot, 2, lane], whole frames
+    decisions : [tile, slot, lane], which must be the symbols nearest to `soft`
+    out : [tile, slot, lane], overwritten
     """
     expect_bits(bits)
     expect(out.shape, -1, -1, W)

@@ -1,4 +1,4 @@
-# The max-log ratios of a window by one pruned tree search. Its path depends on the data, so it
+# The max-log LLRs of a window by one pruned tree search. Its path depends on the data, so it
 # takes one frame at a time.
 from libc.math cimport fabs, sqrt
 
@@ -23,7 +23,7 @@ cdef void factorise(Sphere* sphere, const float* form) noexcept nogil:
     cdef int i, k, j, size = sphere.size
     cdef double complex rest
     cdef double shift = 1e-30, pivot = 1
-    for i in range(size):  # a constant on the diagonal changes no ratio, and outweighs rounding
+    for i in range(size):  # a constant on the diagonal changes no LLR, and outweighs rounding
         shift += 1e-6 * fabs(form[entry(i, i) * W])
     for i in range(size - 1, -1, -1):
         for k in range(i, -1, -1):
@@ -36,6 +36,7 @@ cdef void factorise(Sphere* sphere, const float* form) noexcept nogil:
 
 
 cdef void reach_leaf(Sphere* sphere, double cost, uint64_t labels) noexcept nogil:
+    """Take in a whole sequence, as the best so far or as a rival on the bits where it differs."""
     cdef int bit
     cdef uint64_t differing = labels ^ sphere.best_labels
     cdef double loser = max(cost, sphere.best)
@@ -50,8 +51,9 @@ cdef void reach_leaf(Sphere* sphere, double cost, uint64_t labels) noexcept nogi
 
 
 cdef void descend(
-    Sphere* sphere, int depth, int phase, double cost, uint64_t labels,
+    Sphere* sphere, int depth, int angle, double cost, uint64_t labels,
 ) noexcept nogil:
+    """Try the symbols at `depth`, cheapest first, wherever they could still change an LLR."""
     cdef int bits = sphere.bits, order = 1 << bits, first = (depth - 1) * bits, m, b, j, to
     cdef double costs[MAX_ORDER]
     cdef int ranked[MAX_ORDER]
@@ -61,7 +63,7 @@ cdef void descend(
     for j in range(depth):
         so_far += sphere.factor[depth][j] * sphere.symbols[j]
     for m in range(order):
-        to = (phase + m) & (order - 1)
+        to = (angle + m) & (order - 1)
         costs[m] = cost + strength(so_far + sphere.factor[depth][depth].real * (
             CONSTELLATIONS[bits].re[to] + 1j * CONSTELLATIONS[bits].im[to]))
         marks[m] = labels
@@ -82,7 +84,7 @@ cdef void descend(
                 radius = max(radius, sphere.rivals[b])
         if not costs[m] < radius:
             continue
-        to = (phase + m) & (order - 1)
+        to = (angle + m) & (order - 1)
         sphere.symbols[depth] = CONSTELLATIONS[bits].re[to] + 1j * CONSTELLATIONS[bits].im[to]
         if depth + 1 == sphere.size:
             reach_leaf(sphere, costs[m], marks[m])
@@ -92,18 +94,27 @@ cdef void descend(
 
 def search_spheres(
     const float[:, :, :, :, ::1] forms, const float[:, :, ::1] priors, Py_ssize_t size, int bits,
-    float limit, Py_ssize_t begin, Py_ssize_t end, float[:, :, ::1] news,
+    float limit, Py_ssize_t begin, Py_ssize_t end, float[:, :, ::1] extrinsic,
 ):
-    """The max-log ratios of `search_windows`. A lower limit prunes more."""
+    """Give the max-log LLRs of `search_windows` by a sphere search. A lower limit prunes more.
+
+    With the form factorised as L^H L, a sequence s costs |L s|^2, plus |prior| for each bit that
+    goes against its prior. The cost only grows from symbol to symbol, so a branch of the tree is
+    dropped once it can improve neither the best sequence nor any bit's best rival.
+
+    forms : [tile, window, size (size + 1) / 2, 2, lane]
+    priors : [tile, bit, lane]
+    extrinsic : [tile, bit, lane], overwritten in windows begin..end
+    """
     cdef Py_ssize_t tiles = forms.shape[0], windows = forms.shape[1], step = bits * (size - 1)
     cdef Py_ssize_t t, w, lane, bit
     expect_bits(bits)
     expect_forms(forms.shape, size)
     require(step <= MAX_WINDOW_BITS and 0 <= begin <= end <= windows, "windows of up to 44 bits")
     expect(priors.shape, tiles, windows * step, W)
-    expect(news.shape, tiles, windows * step, W)
+    expect(extrinsic.shape, tiles, windows * step, W)
     cdef Sphere sphere
-    cdef double ratio
+    cdef double llr
     sphere.size, sphere.bits, sphere.limit = size, bits, limit
     sphere.symbols[0] = 1
     with nogil:
@@ -118,8 +129,8 @@ def search_spheres(
                     if forms[t, w, 0, 0, lane] > 0:  # with no signal, every sequence would tie
                         descend(&sphere, 1, 0, 0, 0)
                     for bit in range(step):
-                        ratio = sphere.rivals[bit] - sphere.best
-                        ratio = -ratio if sphere.best_labels >> bit & 1 else ratio
-                        ratio -= sphere.priors[bit]
-                        ratio = min(max(ratio, -limit), limit) if sphere.best < 1e300 else 0
-                        news[t, w * step + bit, lane] = ratio
+                        llr = sphere.rivals[bit] - sphere.best
+                        llr = -llr if sphere.best_labels >> bit & 1 else llr
+                        llr -= sphere.priors[bit]
+                        llr = min(max(llr, -limit), limit) if sphere.best < 1e300 else 0
+                        extrinsic[t, w * step + bit, lane] = llr

@@ -14,10 +14,10 @@ cdef inline void add_product(vf* total, const vf* a, const vf* b, float sign) no
     total[1] = mad(a[0], b[1], mad(splat(sign) * a[1], b[0], total[1]))
 
 
-cdef inline vf mean_bit(vf ratio) noexcept nogil:
-    """tanh(ratio / 2)"""
-    cdef vf small = exp_negative(-magnitude(ratio))
-    return flip((splat(1) - small) / (splat(1) + small), bits_of(ratio))
+cdef inline vf mean_bit(vf llr) noexcept nogil:
+    """The mean of a bit that is sent as +1 or -1: tanh(llr / 2)."""
+    cdef vf small = exp_negative(-magnitude(llr))
+    return flip((splat(1) - small) / (splat(1) + small), bits_of(llr))
 
 
 cdef inline void apply_filter(
@@ -57,10 +57,10 @@ cdef inline void solve_hermitian(const vf* matrix, Py_ssize_t n, vf* x) noexcept
 
 
 cdef void update_filter(
-    const vf* y, Py_ssize_t step, const vf* ratios, Py_ssize_t skip, Py_ssize_t n, Py_ssize_t size,
+    const vf* y, Py_ssize_t step, const vf* llrs, Py_ssize_t skip, Py_ssize_t n, Py_ssize_t size,
     int bits, float beta, float mu, vf* f,
 ) noexcept nogil:
-    """`ratios` starts at the increment into the window's first sample, which `skip` leaves out."""
+    """`llrs` starts at the increment into the window's first sample, which `skip` leaves out."""
     cdef vf* r = f + 2 * n
     cdef vf* d = f + 4 * n
     cdef vf* covariance = d + 2
@@ -82,8 +82,8 @@ cdef void update_filter(
             add_product(r + 2 * a, y + a * step + 2 * k, v, -1)
         if k < skip:
             continue
-        top = mean_bit(ratios[bits * k])
-        bottom = mean_bit(ratios[bits * k + bits - 1])
+        top = mean_bit(llrs[bits * k])
+        bottom = mean_bit(llrs[bits * k + bits - 1])
         v[0] = splat(-0.5) * (top + bottom)
         v[1] = splat(-0.5) * (top - bottom)
         for a in range(n):
@@ -106,15 +106,26 @@ cdef void update_filter(
 
 
 def filter_windows(
-    const float[:, :, :, :, ::1] samples, Py_ssize_t first, const float[:, :, ::1] ratios, int bits,
+    const float[:, :, :, :, ::1] samples, Py_ssize_t first, const float[:, :, ::1] llrs, int bits,
     float beta, float mu, const float[:, ::1] inverse, const float[:, ::1] weight,
     Py_ssize_t begin, Py_ssize_t end, bint update, bint output, float[:, :, :, ::1] state,
     float[:, :, :, :, ::1] forms,
 ):
-    """For windows begin..end: `update` the filter from the ratios, and then `output` to the forms.
+    """For windows begin..end: `update` the filter from the LLRs, and then `output` to the forms.
 
-    samples has a leading axis for the antenna, and window 0 starts at `first`. `ratios` covers
-    every increment of the frame. The output has unit norm, and adds as in `add_window_forms`.
+    With y_k the antennas' samples, the output is c_k = f^T y_k. An update takes running averages: r
+    of conj(y_k) c_k and d of |c_k|^2, which keep the share `beta` from window to window, and C of
+    conj(e_k) e_k^T / 2, which keeps `mu`. There e_k = y_k - v_k y_(k-1), and v_k is the increment's
+    mean given its LLRs. Then
+
+        f = 2 C^-1 g / (1 + g^H C^-1 g),  with g = r / d.
+
+    For the output f is scaled to unit norm, and c adds to the forms as in `add_window_forms`.
+
+    samples : [antenna, tile, slot, 2, lane], in which window 0 starts at `first`
+    llrs : [tile, bit, lane], for every increment of the frame
+    inverse, weight, forms : as for `add_window_forms`
+    state : [tile, (antennas + 1) ** 2, 2, lane]: f, r, d and C
     """
     cdef Py_ssize_t n = samples.shape[0], size = inverse.shape[0], tiles = forms.shape[0]
     cdef Py_ssize_t slots = samples.shape[2], step = 2 * tiles * slots, t, w, a, start
@@ -122,7 +133,7 @@ def filter_windows(
     require(1 <= bits <= 2 and 1 <= n <= MAX_ANTENNAS, "1 or 2 bits and at most 16 antennas")
     expect(inverse.shape, size, size)
     expect(samples.shape, n, tiles, slots, 2, W)
-    expect(ratios.shape, tiles, (slots - 1) * bits, W)
+    expect(llrs.shape, tiles, (slots - 1) * bits, W)
     expect(weight.shape, tiles, W)
     expect(state.shape, tiles, (n + 1) * (n + 1), 2, W)
     require(0 <= first < slots - forms.shape[1] * (size - 1), "samples for each window")
@@ -138,7 +149,7 @@ def filter_windows(
                 start = first + w * (size - 1)
                 y = <vf*>&samples[0, t, start, 0, 0]
                 if update:
-                    update_filter(y, step, <vf*>&ratios[t, 0, 0] + bits * (start - 1), start == 0,
+                    update_filter(y, step, <vf*>&llrs[t, 0, 0] + bits * (start - 1), start == 0,
                                   n, size, bits, beta, mu, f)
                 if output:
                     apply_filter(y, step, f, n, size, filtered)

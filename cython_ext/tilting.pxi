@@ -2,19 +2,26 @@
 
 def bend_fading(
     float[:, :, :, :, ::1] fading, Py_ssize_t anchor, const float[:, ::1] correlation,
-    const float[:, :, :, ::1] steady, float scatter, const uint32_t[:, ::1] slots,
+    const float[:, :, :, ::1] line_of_sight, float scatter, const uint32_t[:, ::1] slots,
     const float[:, ::1] depths,
 ):
-    """Where depth > 0, scale the scattered part at one slot to that deviation, and drop the rest.
+    """Put a fade at one slot of each frame whose depth is positive.
 
-    fading is [use, tile, slot, 2, lane], and the slot is one of use `anchor`. All else follows as
-    its mean given that sample does: correlation[use, lag + slots - 1] is the scattered part's.
+    There h becomes depth * (h - line_of_sight) / scatter: Gaussian, with the deviation `depth` and
+    no mean. Every other sample moves by that change times its correlation with the slot, and so
+    keeps its true distribution given the fade.
+
+    fading : [use, tile, slot, 2, lane], changed in place; the slot is one of use `anchor`
+    correlation : [use, 2 * slots - 1], of the scattered part, at index lag + slots - 1
+    line_of_sight : [tile, 1, 2, lane]
+    scatter : the deviation of the scattered part
+    slots, depths : [tile, lane]
     """
     cdef Py_ssize_t uses = fading.shape[0], tiles = fading.shape[1], length = fading.shape[2]
     cdef Py_ssize_t tile, use, k, lane, part
     expect(fading.shape, uses, tiles, length, 2, W)
     expect(correlation.shape, uses, 2 * length - 1)
-    expect(steady.shape, tiles, 1, 2, W)
+    expect(line_of_sight.shape, tiles, 1, 2, W)
     expect(slots.shape, tiles, W)
     expect(depths.shape, tiles, W)
     require(0 <= anchor < uses and scatter > 0, "a use and a scattered part")
@@ -29,7 +36,7 @@ def bend_fading(
                     continue
                 for part in range(2):
                     value = fading[anchor, tile, slots[tile, lane], part, lane]
-                    change[part] = value - steady[tile, 0, part, lane]
+                    change[part] = value - line_of_sight[tile, 0, part, lane]
                     change[part] = depths[tile, lane] / scatter * change[part] - value
                 for use in range(uses):
                     profile = &correlation[use, length - 1 - slots[tile, lane]]
@@ -40,13 +47,18 @@ def bend_fading(
 
 
 def fade_powers(
-    const float[:, :, :, ::1] fading, const float[:, :, :, ::1] steady, float scatter,
+    const float[:, :, :, ::1] fading, const float[:, :, :, ::1] line_of_sight, float scatter,
     float[:, :, :, ::1] out,
 ):
-    """out[0] = |h|^2, and out[1] = |(h - steady) / scatter|^2."""
+    """Give a fade's two features: out[0] = |h|^2, and out[1] = |(h - line_of_sight) / scatter|^2.
+
+    fading : [tile, slot, 2, lane], which is h
+    line_of_sight : [tile, 1, 2, lane]
+    out : [2, tile, slot, lane], overwritten
+    """
     cdef Py_ssize_t tiles = fading.shape[0], length = fading.shape[1], tile, k
     expect(fading.shape, tiles, length, 2, W)
-    expect(steady.shape, tiles, 1, 2, W)
+    expect(line_of_sight.shape, tiles, 1, 2, W)
     expect(out.shape, 2, tiles, length, W)
     cdef vf re, im
     with nogil:
@@ -55,8 +67,8 @@ def fade_powers(
                 re = (<vf*>&fading[tile, k, 0, 0])[0]
                 im = (<vf*>&fading[tile, k, 1, 0])[0]
                 (<vf*>&out[0, tile, k, 0])[0] = mad(re, re, im * im)
-                re = (re - (<vf*>&steady[tile, 0, 0, 0])[0]) * splat(1 / scatter)
-                im = (im - (<vf*>&steady[tile, 0, 1, 0])[0]) * splat(1 / scatter)
+                re = (re - (<vf*>&line_of_sight[tile, 0, 0, 0])[0]) * splat(1 / scatter)
+                im = (im - (<vf*>&line_of_sight[tile, 0, 1, 0])[0]) * splat(1 / scatter)
                 (<vf*>&out[1, tile, k, 0])[0] = mad(re, re, im * im)
 
 
@@ -84,8 +96,14 @@ def sum_likelihoods(
 ):
     """out = the sum over components and slots of exp(log_share + the component's terms).
 
-    A term is a row (component, feature, lag, slope, offset), in order of component. At slot k it
-    is slope * features[feature, tile, k + lag] + offset, or 0 where that is outside the frame.
+    A term is a row (component, feature, lag, slope, offset), in order of component. At slot k it is
+    slope * features[feature, tile, k + lag] + offset, or 0 where that is outside the frame.
+
+    features : [feature, tile, slot, lane]
+    log_shares : [component]
+    terms : [term, 5]
+    scratch : [slot, lane]
+    out : [tile, lane], overwritten
     """
     cdef Py_ssize_t tiles = features.shape[1], length = features.shape[2]
     cdef Py_ssize_t tile, component, term, k, lag

@@ -2,12 +2,12 @@
 # Zhang and Leib, "Regularized WDFDC receivers for selective detect-and-forward multi-relaying
 # systems", 2020.
 #
-# A branch remembers its samples with the decided phase removed, and that phase. A step then
+# A branch remembers its samples with the decided angle removed, and that angle. A step then
 # costs two rotations and one real filter, where the equations rotate the whole memory.
 
 cdef enum:
     # Vectors of a branch's state, followed by its memory: re, im of each sample, newest first.
-    PHASE = 0
+    ANGLE = 0
     PREDICTION = 1  # re, im; made while the memory is in registers to be shifted
     MEMORY = 3
 
@@ -36,19 +36,20 @@ cdef struct Wdfdc:
 cdef inline vu undone(
     Wdfdc* job, const vf* own, Py_ssize_t heard, vu symbol, int bits, bint usual, vf* re, vf* im,
 ) noexcept nogil:
-    """A sample with the branch's phase and a further symbol taken out. Gives their sum."""
-    cdef vu phase = bits_of(own[PHASE]) + symbol
+    """A sample with the branch's angle and a further symbol taken out. Gives their sum."""
+    cdef vu angle = bits_of(own[ANGLE]) + symbol
     if not usual and job.known != NULL:
-        phase += job.known[heard]
+        angle += job.known[heard]
     re[0] = job.samples[2 * heard]
     im[0] = job.samples[2 * heard + 1]
-    unrotate(phase, bits, re, im)
-    return phase
+    unrotate(angle, bits, re, im)
+    return angle
 
 
 cdef inline void remember(
-    vf* own, const float* taps, Py_ssize_t memory, bint gated, vu on, vu phase, vf re, vf im,
+    vf* own, const float* taps, Py_ssize_t memory, bint gated, vu on, vu angle, vf re, vf im,
 ) noexcept nogil:
+    """Shift a sample into a branch's memory, unless its gate is off, and predict the next."""
     cdef vf total_re = splat(0), total_im = splat(0), newer_re, newer_im
     cdef vf old_re = own[MEMORY + 2 * memory - 2], old_im = own[MEMORY + 2 * memory - 1]
     cdef Py_ssize_t i
@@ -62,12 +63,13 @@ cdef inline void remember(
         own[MEMORY + 2 * i], own[MEMORY + 2 * i + 1] = old_re, old_im
         old_re, old_im = newer_re, newer_im
     own[PREDICTION], own[PREDICTION + 1] = total_re, total_im
-    own[PHASE] = pick(on, from_bits(phase), own[PHASE]) if gated else from_bits(phase)
+    own[ANGLE] = pick(on, from_bits(angle), own[ANGLE]) if gated else from_bits(angle)
 
 
 cdef inline void correlate(
     Wdfdc* job, const vf* own, Py_ssize_t heard, bint gated, int bits, bint usual, vf* g,
 ) noexcept nogil:
+    """Set g to a branch's term of the decision variable, which is 0 where its gate is off."""
     cdef vf re, im
     undone(job, own, heard, usplat(0), bits, usual, &re, &im)
     g[0] = mad(re, own[PREDICTION], im * own[PREDICTION + 1])
@@ -105,19 +107,19 @@ cdef inline void wdfdc_feed_back(
 ) noexcept nogil:
     cdef Py_ssize_t b, heard
     cdef vf re, im
-    cdef vu phase, symbol = job.fed_back[at]
+    cdef vu angle, symbol = job.fed_back[at]
     cdef vf* own
     # Two loops, as one that had to choose would run out of registers.
     for b in range(1 if usual else branches):
         if usual or not job.gated[b]:
             own, heard = state + b * (MEMORY + 2 * memory), at + b * job.tiles * job.slots
-            phase = undone(job, own, heard, symbol, bits, usual, &re, &im)
-            remember(own, job.taps + b * memory, memory, False, usplat(0), phase, re, im)
+            angle = undone(job, own, heard, symbol, bits, usual, &re, &im)
+            remember(own, job.taps + b * memory, memory, False, usplat(0), angle, re, im)
     for b in range(1 if usual else 0, branches):
         if usual or job.gated[b]:
             own, heard = state + b * (MEMORY + 2 * memory), at + b * job.tiles * job.slots
-            phase = undone(job, own, heard, symbol, bits, usual, &re, &im)
-            remember(own, job.taps + b * memory, memory, True, job.gates[heard], phase, re, im)
+            angle = undone(job, own, heard, symbol, bits, usual, &re, &im)
+            remember(own, job.taps + b * memory, memory, True, job.gates[heard], angle, re, im)
 
 
 cdef inline void wdfdc_steps(
@@ -144,11 +146,20 @@ def detect_wdfdc(
 ):
     """Decide each slot from all branches, and feed the decision back to those that passed.
 
-    samples, gates and known have a leading axis for the branch; gates is read where `gated`.
-    known: symbols that the receiver removes from each branch (network coding), or None.
-    truth: symbols to feed back in place of the decisions, or None.
-    state: [tile, branch, WDFDC_STATE + 2 * memory, lane], zero at the start of a frame.
-    soft: receives the decision variable times soft_scale, or None.
+    A branch's memory u holds its last samples that passed, newest first, each turned by the symbols
+    decided since. With y its present sample, the decision is the PSK symbol nearest to
+
+        z = sum over the branches that pass of y conj(sum_i taps[i] u[i]).
+
+    samples : [branch, tile, slot, 2, lane]
+    taps : [branch, memory]
+    gated : [branch], whether its gate is read
+    gates : [branch, tile, slot, lane], masks
+    known : [branch, tile, slot, lane], symbols that network coding added, to remove; or None
+    truth : [tile, slot, lane], symbols to feed back in place of the decisions; or None
+    state : [tile, branch, WDFDC_STATE + 2 * memory, lane], zero at the start of a frame
+    decisions : [tile, slot, lane], overwritten
+    soft : [tile, slot, 2, lane], overwritten with z * soft_scale; or None
     """
     cdef Py_ssize_t branches = taps.shape[0], memory = taps.shape[1]
     cdef Py_ssize_t tiles = decisions.shape[0], slots = decisions.shape[1], b

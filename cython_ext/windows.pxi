@@ -3,7 +3,10 @@
 # the rest of the window before. They take the places of a sample's real and imaginary parts.
 
 cdef inline vf next_gamma(vu* s, float shape) noexcept nogil:
-    """Marsaglia and Tsang, "A simple method for generating gamma variables", 2000."""
+    """A gamma variable of unit scale.
+
+    Source: Marsaglia and Tsang, "A simple method for generating gamma variables", 2000.
+    """
     cdef float d = (shape if shape >= 1 else shape + 1) - 1.0 / 3
     cdef vf width = splat(2.0 / 9 / d), result = splat(0), x, unused, v, cube
     cdef vu trial[4]
@@ -34,10 +37,19 @@ def observe_windows(
     uint32_t[:, :, ::1] noise, float[:, ::1] energy, float[:, :, :, ::1] out,
     float[:, :, :, ::1] shifts=None,
 ):
-    """The two statistics of each window, for pulses scaled by the signal's real part.
+    """Draw the two statistics of each window, for pulses scaled by the signal's real part x.
 
-    `energy` is the state: that of the last window's remainder. `shifts` holds the means of
-    the two Gaussians behind each window's statistics, and is left holding the Gaussians.
+    With n and m Gaussians of variance 1/2, and E the energy of the last window's rest,
+
+        out = amplitude * x + n + j sqrt(E) m,
+
+    and the next E is m^2 plus a gamma variable of shape dimensions / 2 - 1.
+
+    signal, out : [tile, slot, 2, lane]
+    amplitude : [tile, lane], the root of the captured energy over N0
+    noise : [tile, 4, lane], a stream
+    energy : [tile, lane], which keeps E from one call to the next
+    shifts : [tile, slot, 2, lane] or None; the means of n and m, replaced by the values drawn
     """
     cdef Py_ssize_t tiles = out.shape[0], tile, k
     expect(out.shape, -1, -1, 2, W)
@@ -74,7 +86,14 @@ def correlate_windows(
     const float[:, :, :, ::1] samples, const float[:, ::1] scale, float[:, ::1] previous,
     float[:, :, :, ::1] out,
 ):
-    """Set out to `scale` times each window's dot product with the one before, a real number."""
+    """Set out to `scale` times each window's dot product with the one before, a real number.
+
+    From the statistics y of `observe_windows`, that product is Re(y_k) Re(y_(k-1)) + Im(y_k).
+
+    samples, out : [tile, slot, 2, lane]
+    scale : [tile, lane]
+    previous : [tile, lane], which keeps the last Re(y) from one call to the next
+    """
     cdef Py_ssize_t tiles = out.shape[0], tile, k
     expect(out.shape, -1, -1, 2, W)
     expect(samples.shape, tiles, out.shape[1], 2, W)
@@ -95,7 +114,11 @@ def correlate_windows(
 
 
 def decide_signs(const float[:, :, :, ::1] soft, uint32_t[:, :, ::1] decisions):
-    """1 where the real part is negative."""
+    """Decide 1 where the real part is negative, and otherwise 0.
+
+    soft : [tile, slot, 2, lane]
+    decisions : [tile, slot, lane], overwritten
+    """
     expect(decisions.shape, -1, -1, W)
     expect(soft.shape, decisions.shape[0], decisions.shape[1], 2, W)
     cdef Py_ssize_t tile, k
@@ -108,7 +131,14 @@ def decide_signs(const float[:, :, :, ::1] soft, uint32_t[:, :, ::1] decisions):
 def encode_repeatedly(
     const uint32_t[:, :, ::1] symbols, uint32_t[:, :, ::1] state, float[:, :, :, ::1] out,
 ):
-    """Send bits as +1 or -1, encoded differentially once for each row of state[tile]."""
+    """Send bits as +1 or -1, encoded differentially once for each row of state[tile].
+
+    Each encoding turns the bits b into q_k = b_k xor q_(k-1). A 0 is sent as +1.
+
+    symbols : [tile, slot, lane]
+    state : [tile, encoding, lane], each encoding's last bit
+    out : [tile, slot, 2, lane], overwritten
+    """
     cdef Py_ssize_t tiles = out.shape[0], tile, k, i
     expect(out.shape, -1, -1, 2, W)
     expect(symbols.shape, tiles, out.shape[1], W)
@@ -129,7 +159,14 @@ def sum_deviations(
     const float[:, :, :, ::1] soft, const uint32_t[:, :, ::1] truth, Py_ssize_t pilots,
     double[:, :, ::view.contiguous] sums,
 ):
-    """Add d to sums[0] and d^2 to sums[1], where d + 1 is soft's real part times the true +-1."""
+    """Add d to sums[0] and d^2 to sums[1], where d + 1 is soft's real part times the true +-1.
+
+    The effective SNR follows from these sums. Pilots are left out.
+
+    soft : [tile, slot, 2, lane]
+    truth : [tile, slot, lane]
+    sums : [2, tile, lane]
+    """
     cdef Py_ssize_t tiles = truth.shape[0], tile, k, lane
     expect(truth.shape, -1, -1, W)
     expect(soft.shape, tiles, truth.shape[1], 2, W)

@@ -19,7 +19,7 @@ def normals_from_words(high: _Words, low: _Words, fades: bool, out: _Floats) -> 
 def propagate(
     signal: _Floats,
     amplitude: _Floats,
-    steady: _Floats,
+    line_of_sight: _Floats,
     coefficients: _Floats,
     weights: _Floats,
     advance: int,
@@ -43,12 +43,12 @@ def bend_fading(
     fading: _Floats,
     anchor: int,
     correlation: _Floats,
-    steady: _Floats,
+    line_of_sight: _Floats,
     scatter: float,
     slots: _Words,
     depths: _Floats,
 ) -> None: ...
-def fade_powers(fading: _Floats, steady: _Floats, scatter: float, out: _Floats) -> None: ...
+def fade_powers(fading: _Floats, line_of_sight: _Floats, scatter: float, out: _Floats) -> None: ...
 def sum_likelihoods(
     features: _Floats, log_shares: _Floats, terms: _Floats, scratch: _Floats, out: _Floats
 ) -> None: ...
@@ -145,7 +145,7 @@ def demap_bits(
     decisions: _Words, soft: _Floats | None, order: _Words, bits: int, pilots: int, out: _Floats
 ) -> None: ...
 def decode_viterbi(
-    ratios: _Floats, generators: _Words, scores: _Floats, survivors: _Words, out: _Words
+    llrs: _Floats, generators: _Words, scores: _Floats, survivors: _Words, out: _Words
 ) -> None: ...
 def count_errors(
     decided: _Words, truth: _Words, bits: int, pilots: int, counts: _Words
@@ -167,8 +167,8 @@ def decode_bcjr(
     limit: float,
     checkpoints: _Floats,
     alphas: _Floats,
-    input_news: _Floats,
-    parity_news: _Floats,
+    input_extrinsic: _Floats,
+    parity_extrinsic: _Floats,
 ) -> None: ...
 def add_window_forms(
     samples: _Floats, first: int, inverse: _Floats, weight: _Floats, forms: _Floats
@@ -184,7 +184,7 @@ def search_windows(
     begin: int,
     end: int,
     scratch: _Floats,
-    news: _Floats,
+    extrinsic: _Floats,
     totals: _Floats,
 ) -> None: ...
 def search_spheres(
@@ -195,12 +195,12 @@ def search_spheres(
     limit: float,
     begin: int,
     end: int,
-    news: _Floats,
+    extrinsic: _Floats,
 ) -> None: ...
 def filter_windows(
     samples: _Floats,
     first: int,
-    ratios: _Floats,
+    llrs: _Floats,
     bits: int,
     beta: float,
     mu: float,
