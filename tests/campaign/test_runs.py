@@ -19,15 +19,19 @@ def point(**scenario):
     return netrelay.simulate(scenario).points[0]
 
 
-def test_workers_and_stride_change_no_result():
-    alone = outcome(workers=1)
+@pytest.fixture(scope="module")
+def alone():
+    return outcome(workers=1)
+
+
+def test_workers_and_stride_change_no_result(alone):
     assert {point.stopped for point in alone} == {"precision", "max_symbols"}
     assert outcome(workers=2) == outcome(workers=3) == outcome(workers=2, stride=1) == alone
 
 
-def test_spawned_workers_agree_with_forked_ones(monkeypatch):
+def test_spawned_workers_agree_with_forked_ones(monkeypatch, alone):
     monkeypatch.setattr(workers, "START_METHOD", "spawn")
-    assert outcome(workers=2) == outcome(workers=1)
+    assert outcome(workers=2) == alone
 
 
 def test_precision_is_reached_in_both_ber_and_ser():

@@ -140,6 +140,7 @@ def test_any_executor_gives_the_same_counts_and_is_left_running(kind, unbroken):
         assert executor.submit(abs, -1).result() == 1
 
 
+SCHEDULER_ALONE = {"n_workers": 0, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 PLUGIN = """
 from netrelay.phy.relays.detect import GenieRelay
 from netrelay.plugin import register
@@ -152,9 +153,8 @@ class Oracle(GenieRelay):
 
 def test_a_dask_cluster_survives_a_killed_worker(tmp_path, unbroken):
     distributed = pytest.importorskip("distributed")
-    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": tmp_path}
     with (
-        distributed.LocalCluster(n_workers=0, **options) as cluster,
+        distributed.LocalCluster(**SCHEDULER_ALONE, local_directory=tmp_path) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         address = cluster.scheduler_address
@@ -202,7 +202,7 @@ def test_a_bad_or_lost_scheduler_gets_one_line(tmp_path):
     distributed = pytest.importorskip("distributed")
     endless = ["--set", "stop={precision: 0, max_symbols: 1e13}", "--out", tmp_path]
     command = [sys.executable, "-m", "netrelay", "simulate", "one-way", *endless, "--cluster"]
-    with distributed.LocalCluster(0, host="127.0.0.1", dashboard_address=None) as cluster:
+    with distributed.LocalCluster(**SCHEDULER_ALONE) as cluster:
         bad, lost = (
             subprocess.Popen([*command, address], stderr=subprocess.PIPE, text=True)
             for address in ("127.0.0.1:not:a:port", cluster.scheduler_address)

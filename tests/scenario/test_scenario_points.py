@@ -105,6 +105,8 @@ def test_bundled_scenarios_load_reload_and_fit_the_schema(name, validator):
 
     assert scenario.title
     assert [note for note in scenario.notes if note.severity == "note"] == []
+    # Only this one is warned: the paper gates its error-free relay.
+    assert bool(scenario.notes) == (name == "zhang-leib-2023-fig-16")
     assert again.data == scenario.data
     assert [(p.curve, p.params) for p in again.points] == [
         (p.curve, p.params) for p in scenario.points

@@ -9,7 +9,6 @@ from running import assert_agrees, run, system_of
 import netrelay
 from netrelay.campaign.store.keys import physics_key
 from netrelay.cli import commands
-from netrelay.scenario.bundled import bundled
 
 ROUTE = {"protocol": "multi-hop", "relay": "detect"}
 COHERENT = {"modulation": "psk", "detector": "mrc"}
@@ -78,11 +77,6 @@ def test_one_point_of_a_sweep_is_enough_for_a_warning_and_many_give_one():
 def test_python_callers_hear_the_warnings_too(caplog):
     run(16, protocol="multi-hop")
     assert "relay: detect" in caplog.text
-
-
-def test_bundled_scenarios_warn_only_where_that_is_their_point():
-    warned = {name for name in bundled() if warnings_of(name)}
-    assert warned == {"zhang-leib-2023-fig-16"}  # the paper gates its error-free relay
 
 
 def test_two_plain_hops_give_the_textbook_rate():
