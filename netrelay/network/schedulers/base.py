@@ -47,6 +47,7 @@ class Scheduler(Component):
     Deciding takes no time, and every node learns the outcome without error.
     """
 
+    formulas: ClassVar[str | None] = None  # the textbook protocol that `analyze` may take it for
     whole_frames: ClassVar[bool] = True  # whether it decides for a frame, which is then a burst
     # If it grants at most one send of a phase in each frame, those sends do not interfere.
     exclusive: ClassVar[bool] = False

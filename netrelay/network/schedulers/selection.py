@@ -31,6 +31,7 @@ class BestRelay(Scheduler):
     """
 
     name = "best-relay"
+    formulas = "best-relay"
     exclusive = True
     rule: SelectionRule = "max-min"
     """What to make largest: the weaker hop, the first, the second among relays that have the
@@ -99,6 +100,7 @@ class SourceRepeat(Scheduler):
     """Gives the phase to a relay that has the whole frame, and otherwise to the source."""
 
     name = "source-repeat"
+    formulas = "source-repeat"
     exclusive = True
 
     @property

@@ -21,6 +21,7 @@ class Gaussian(Modulation):
     """
 
     name = "gaussian"
+    formulas = "gaussian"
     air = "gains"
     order: Literal[2] = 2
     """A frame is either decoded or lost."""
