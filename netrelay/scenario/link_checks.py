@@ -11,7 +11,7 @@ from netrelay.scenario.settings import PointSettings
 def link_problems(settings: PointSettings, system: System) -> Iterator[Problem]:
     """Every reason to refuse what a scenario says of its links, each with its cure."""
     yield from _check_bands(settings)
-    yield from _check_impairments(settings)
+    yield from _check_impairments(settings, system)
     if settings.sampling == "importance":
         yield from _check_sampling(settings, system)
 
@@ -37,13 +37,13 @@ def _check_bands(settings: PointSettings) -> Iterator[Problem]:
             yield Problem(f"{cause}; remove this key, and set the link's gain_db", key)
 
 
-def _check_impairments(settings: PointSettings) -> Iterator[Problem]:
+def _check_impairments(settings: PointSettings, system: System) -> Iterator[Problem]:
     modulation = settings.modulation
     for key in given_impairments(settings):
         if modulation.band != "narrowband":
             cause = f"impairments are defined for narrowband symbols, and not for {modulation.name}"
             yield Problem(f"{cause}; remove this key", key)
-        elif modulation.air != "narrowband" and key[-1] != "evm":
+        elif not system.air.draws_samples and key[-1] != "evm":
             cause = f"this acts on samples, and modulation {modulation.name} has none"
             yield Problem(f"{cause}; use psk or qam, or remove this key", key)
 

@@ -38,7 +38,7 @@ def idle_on_links(settings: PointSettings, system: System) -> Iterator[Problem]:
                 yield Problem(f"{cause}, whose receivers use no channel estimate", given)
 
 
-def advice_on_links(system: System) -> Iterator[Problem]:
+def advice_on_links(settings: PointSettings, system: System) -> Iterator[Problem]:
     """Warnings where a receiver takes for granted what a link does not give."""
     offset = max(abs(system.links.impairments_of(*e).carrier_offset) for e in system.plan.all_paths)
     if system.modulation.coherent and (drift := offset * (system.frame_length - 1)) > _MOST_DRIFT:
@@ -47,7 +47,8 @@ def advice_on_links(system: System) -> Iterator[Problem]:
             f"so it drifts by {360 * drift:.0f} degrees"
         )
         cure = "use a shorter frame or modulation: dpsk, unless that loss is the subject"
-        yield warning("impairments.carrier_offset", f"{cause}; {cure}")
+        key = next(key for key in given_impairments(settings) if key[-1] == "carrier_offset")
+        yield warning(key, f"{cause}; {cure}")
     if system.detector.given_threshold not in (None, "calculated"):
         return
     for branches in system.branches.values():

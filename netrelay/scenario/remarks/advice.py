@@ -22,7 +22,7 @@ def advice(settings: PointSettings, system: System) -> Iterator[Problem]:
     yield from _silence_on_a_route(settings, system)
     yield from _code_not_decoded(system)
     yield from _stale_reference(system)
-    yield from advice_on_links(system)
+    yield from advice_on_links(settings, system)
     yield from _clamped_loss(settings, system)
     yield from _narrow_bandwidth(settings)
     for (node, _), branches in system.branches.items():
