@@ -154,6 +154,11 @@ class LinkSettings(Settings):
             raise ValueError("this link and its channel both give a Doppler or speed; keep one")
         return self
 
+    @classmethod
+    def column_names(cls) -> list[str]:
+        """The keys that a site file's edges may give. There, a `channel` is a radio's number."""
+        return [name for name in cls.key_names() if name not in ("channel", "impairments")]
+
     @property
     def has_own_doppler(self) -> bool:
         """Whether it gives `doppler` or `speed_mps`."""
