@@ -15,11 +15,12 @@ def labels_of(symbols: Words, bits: int) -> Words:
 
 
 def llrs_of(symbols: Words, bits: int) -> Floats:
-    """Of symbols that are known."""
+    """The LLRs of symbols that are known: `LIMIT` for a 0, and its negative for a 1."""
     return np.asarray(LIMIT - 2 * LIMIT * labels_of(symbols, bits).astype(np.float32))
 
 
 def symbols_of(llrs: Floats, bits: int) -> Words:
+    """The symbols whose Gray labels have the signs of these LLRs, [tile, slot, lane]."""
     labels = (llrs < 0).reshape(len(llrs), -1, bits, WIDTH)
     digit = labels[:, :, 0].astype(np.uint32)
     symbols = digit.copy()
@@ -47,4 +48,4 @@ def max_log_llrs(log_likelihoods: Floats) -> Floats:
     for shift in reversed(range(order.bit_length() - 1)):
         is_one = (labels >> shift & 1).astype(bool)
         llrs.append(log_likelihoods[~is_one].max(axis=0) - log_likelihoods[is_one].max(axis=0))
-    return np.stack(llrs, axis=2).reshape(tiles, -1, WIDTH)
+    return np.stack(llrs, axis=2).reshape(tiles, -1, log_likelihoods.shape[-1])

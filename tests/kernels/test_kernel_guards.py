@@ -50,6 +50,7 @@ def valid_calls(simd):
     symbols, signal = words(TILES, SLOTS, lanes), floats(TILES, SLOTS, 2, lanes)
     masks, samples = words(BRANCHES, *symbols.shape), floats(BRANCHES, *signal.shape)
     pairs = words(2, TILES, lanes)
+    energies, tones = floats(*masks.shape), floats(TILES, SLOTS, 2 * BRANCHES, lanes)
     beliefs, edges = floats(TILES, 4, lanes), np.array([0, 3, 3, 0], np.uint32)
     window = {
         "inverse": floats(3, 3),
@@ -293,6 +294,28 @@ def valid_calls(simd):
             "pilots": 0,
             "counts": pairs,
         },
+        "encode_qam": {"symbols": symbols, "active": symbols, "bits": 2, "out": signal},
+        "decide_qam": {"z": signal, "energy": energies[0], "bits": 2, "out": symbols},
+        "search_qam": {
+            "z": samples,
+            "energy": energies,
+            "known": masks,
+            "bits": 2,
+            "out": symbols,
+            "llrs": floats(TILES, 2 * SLOTS, lanes),
+        },
+        "add_branch": {
+            "samples": signal,
+            "weights": signal,
+            "noise": floats(TILES, SLOTS, 1, lanes),
+            "passed": symbols,
+            "first": True,
+            "z": signal,
+            "energy": energies[0],
+        },
+        "encode_tones": {"symbols": symbols, "active": symbols, "out": tones},
+        "add_faded_tones": {"signal": tones, "gain": signal, "out": tones},
+        "tone_energies": {"samples": tones, "scale": 1, "out": energies},
         "count_gate": {
             "passed": symbols,
             "active": symbols,
@@ -386,6 +409,11 @@ def test_only_optional_arrays_may_be_none(simd):
         "detect_wdfdc.truth",
         "detect_wdfdc.soft",
         "demap_bits.soft",
+        "encode_qam.active",
+        "search_qam.known",
+        "search_qam.llrs",
+        "add_branch.passed",
+        "encode_tones.active",
         "count_forwarded.active",
         "count_gate.active",
         "accumulate.chances",

@@ -4,10 +4,12 @@ from netrelay.core.errors import refusal
 from netrelay.engine.air.base import AirInterface, AirSetup
 from netrelay.engine.air.gains.interface import GainsAir
 from netrelay.engine.air.narrowband import NarrowbandAir
+from netrelay.engine.air.tones import ToneAir
 from netrelay.engine.air.uwb.interface import ImpulseAir
 
 AIR_INTERFACES: dict[str, type[AirInterface]] = {
     "narrowband": NarrowbandAir,
+    "tones": ToneAir,
     "UWB": ImpulseAir,
     "gains": GainsAir,
 }

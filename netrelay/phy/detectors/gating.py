@@ -40,11 +40,15 @@ class GatedDetector(Detector):
         """Whether a branch is tested for silence."""
         return branch.may_be_silent
 
-    def gates(self, setup: ReceiverSetup) -> "Gates":
-        """The gates of one receiver."""
+    def gating(self, setup: ReceiverSetup) -> tuple[Threshold, ReceiverSetup, list[int]]:
+        """The arguments of one receiver's `Gates`."""
         tested = [index for index, branch in enumerate(setup.branches) if self.has_gate(branch)]
         given = self.given_threshold
-        return Gates("calculated" if given is None else given, setup, tested)
+        return "calculated" if given is None else given, setup, tested
+
+    def gates(self, setup: ReceiverSetup) -> "Gates":
+        """The gates of one receiver."""
+        return Gates(*self.gating(setup))
 
     @override
     def advice(self, duty: ReceiverDuty) -> Iterator[Problem]:
@@ -67,16 +71,18 @@ class GatedDetector(Detector):
         return (calculated if self.given_threshold is None and alike else self).as_data()
 
 
-class _Test(NamedTuple):
+class SilenceTest(NamedTuple):
+    """Some branches carry a signal if y^H form y > level, where y is their samples."""
+
     branches: Words  # these pass or fail together
     form: Floats
     level: float
 
 
-def _tests(threshold: Threshold, setup: ReceiverSetup, tested: Sequence[int]) -> list[_Test]:
+def _tests(threshold: Threshold, setup: ReceiverSetup, tested: Sequence[int]) -> list[SilenceTest]:
     if not isinstance(threshold, str):
         unit = np.ones((1, 1), np.float32)
-        return [_Test(np.array([index], np.uint32), unit, threshold**2) for index in tested]
+        return [SilenceTest(np.array([index], np.uint32), unit, threshold**2) for index in tested]
     tests = []
     for stream in dict.fromkeys(setup.branches[index].stream for index in tested):
         copies = {i: setup.branches[i] for i in tested if setup.branches[i].stream == stream}
@@ -86,7 +92,7 @@ def _tests(threshold: Threshold, setup: ReceiverSetup, tested: Sequence[int]) ->
         channel = setup.branches[stream].fading[-1]
         form, level = presence_test(channel, times, snr, [b.antenna for b in copies.values()])
         form = form / np.sqrt(np.outer(noises, noises))
-        tests.append(_Test(np.array(list(copies), np.uint32), form.astype(np.float32), level))
+        tests.append(SilenceTest(np.array(list(copies), np.uint32), form.astype(np.float32), level))
     return tests
 
 
@@ -114,7 +120,7 @@ class Gates:
             first, *repeats = test.branches.tolist()
             masks[first] = mask = passed[first]
             if not self._known:
-                simd.energy_gate(heard.samples, *test, heard.stride.pilots, mask)
+                self._run(test, heard, mask)
             elif (active := heard.genie.active(first)) is None:
                 mask.fill(TRUE)
             else:
@@ -128,3 +134,10 @@ class Gates:
             elif index in heard.present:
                 passed[index] &= heard.present[index]
         return passed, masks
+
+    def in_use(self, passed: Words) -> list[Words | None]:
+        """From the masks of `apply`, where each branch counts. None is everywhere."""
+        return [mask if gated else None for mask, gated in zip(passed, self.gated, strict=True)]
+
+    def _run(self, test: SilenceTest, heard: ReceivedSamples, out: Words) -> None:
+        simd.energy_gate(heard.samples, *test, heard.stride.pilots, out)

@@ -11,6 +11,7 @@ from typing_extensions import override
 from netrelay.kernels import simd
 from netrelay.phy.detectors.base import (
     Branch,
+    ChannelKnowledge,
     Decision,
     PredictedReference,
     ReceivedSamples,
@@ -19,14 +20,19 @@ from netrelay.phy.detectors.base import (
 )
 from netrelay.phy.detectors.combining import CombiningReceiver
 from netrelay.phy.detectors.gating import GatedDetector, Threshold
-from netrelay.phy.lanes import WIDTH, Floats, aligned_zeros
+from netrelay.phy.lanes import WIDTH, Floats, Words, aligned_zeros
 from netrelay.phy.modulations.base import Modulation
 
 _LEAST_ERROR_RATE = 1e-30  # exp(-cap) must be a normal float32
 
 
 class Mrc(GatedDetector):
-    """Maximal-ratio combining, which trusts every relay."""
+    r"""Maximal-ratio combining, which trusts every relay.
+
+    With coherent modulation it adds :math:`y_b\, g_b^* / N_b` over the branches that pass their
+    gates, for the sample :math:`y_b`, gain :math:`g_b` and noise power :math:`N_b`, so that their
+    SNRs add. With differential modulation an earlier sample stands in for the gain.
+    """
 
     name = "mrc"
     formulas = "near-ml"
@@ -54,7 +60,12 @@ class Mrc(GatedDetector):
         return reduce(np.add, snrs)
 
     def assumed_error_rate(self, branch: Branch) -> float:
+        """The chance, as this detector sees it, that a branch carries a wrong symbol."""
         return 0.0
+
+    def weighting(self, channel: ChannelKnowledge, in_use: list[Words | None]) -> ChannelKnowledge:
+        """The weights g / N as they are. Other combiners change them, by the branches in use."""
+        return channel
 
     @override
     def combining(self, branches: Sequence[Branch]) -> str | None:
@@ -65,7 +76,7 @@ class Mrc(GatedDetector):
     def receiver(self, setup: ReceiverSetup) -> Receiver:
         if setup.modulation.phase_only:
             return _NearMlReceiver(self, setup)
-        return CombiningReceiver(setup, self.gates(setup))
+        return CombiningReceiver(setup, self.gates(setup), self.weighting)
 
 
 class Nmld(Mrc):
@@ -120,7 +131,7 @@ class _NearMlReceiver(Receiver):
         lanes, branches, modulation = setup.lanes, setup.branches, setup.modulation
         self._constants = settings.method, modulation.bits, modulation.blocks.length
         self._scales = np.array([_scales(modulation, branch) for branch in branches], np.float32)
-        self._gates = settings.gates(setup)
+        self._gates, self._weighting = settings.gates(setup), settings.weighting
         # Repeats of a signal share its errors, so they share one cap.
         rates = {branch.stream: settings.assumed_error_rate(branch) for branch in branches}
         capped = [stream for stream, rate in rates.items() if rate > _LEAST_ERROR_RATE]
@@ -152,9 +163,10 @@ class _NearMlReceiver(Receiver):
         passed, masks = self._gates.apply(heard)
         decisions = self._decisions[stride.count]
         soft = None if self._soft is None else self._soft[stride.count]
+        channel = heard.channel and self._weighting(heard.channel, self._gates.in_use(passed))
         simd.detect_near_ml(
             heard.samples,
-            heard.channel.weights if heard.channel else None,
+            channel.weights if channel else None,
             self._scales,
             self._gates.gated,
             passed,

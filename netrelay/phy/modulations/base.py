@@ -126,6 +126,27 @@ class Modulation(Component):
         """Max-log ln P(0) / P(1) of each symbol's bits, top bit first: [tile, bit, lane]."""
         return max_log_llrs(self.log_likelihoods(z, energy))
 
+    def without_known(self, scores: Floats, known: Words) -> Floats:
+        """From the scores of a network-coded symbol to those of the part that is not `known`.
+
+        Scores are [symbol, tile, slot, lane], and `known` is [tile, slot, lane].
+        """
+        candidates = np.arange(self.order, dtype=np.uint32)[:, None, None, None]
+        on_air = self.network_code([candidates, known], np.empty(scores.shape, np.uint32))
+        return np.take_along_axis(scores, on_air, axis=0)
+
+    def decide_network_coded(
+        self, z: Floats, energy: Floats, known: Words, soft: bool
+    ) -> tuple[Words, Floats | None]:
+        """As `decide` and, if `soft`, `bit_llrs`, where each branch adds a `known` symbol.
+
+        The three arrays have a leading axis for the branch.
+        """
+        scores = np.zeros((self.order, *known.shape[1:]), np.float32)
+        for own_z, own_energy, added in zip(z, energy, known, strict=True):
+            scores += self.without_known(self.log_likelihoods(own_z, own_energy), added)
+        return scores.argmax(axis=0).astype(np.uint32), max_log_llrs(scores) if soft else None
+
     @property
     def usual_detector(self) -> str:
         """The type of detector that receives this modulation where a scenario names none."""

@@ -8,7 +8,9 @@ import numpy as np
 from typing_extensions import override
 
 from netrelay.core.component import Alias
-from netrelay.phy.lanes import Complexes, Words, combine
+from netrelay.kernels import simd
+from netrelay.phy.emitter import Emitter
+from netrelay.phy.lanes import WIDTH, Complexes, Floats, Lanes, Stride, Words, combine
 from netrelay.phy.modulations.base import Modulation
 
 SquareOrder = Literal[4, 16, 64, 256]
@@ -62,6 +64,34 @@ class Qam(Modulation):
         """The exclusive-or of the bits, which keeps a mistake between neighbours to one bit."""
         return combine(np.bitwise_xor, symbols, out)
 
+    @override
+    def modulator(self, lanes: Lanes) -> Emitter:
+        return _QamModulator(self.bits, lanes)
+
+    @override
+    def decide(self, z: Floats, energy: Floats) -> Words:
+        symbols = np.empty(energy.shape, np.uint32)
+        simd.decide_qam(z, energy, self.bits, symbols)
+        return symbols
+
+    @override
+    def bit_llrs(self, z: Floats, energy: Floats) -> Floats:
+        symbols, llrs = np.empty(energy.shape, np.uint32), self._room_for_llrs(energy)
+        simd.search_qam(z[None], energy[None], None, self.bits, symbols, llrs)
+        return llrs
+
+    @override
+    def decide_network_coded(
+        self, z: Floats, energy: Floats, known: Words, soft: bool
+    ) -> tuple[Words, Floats | None]:
+        symbols, llrs = np.empty_like(known[0]), self._room_for_llrs(energy[0]) if soft else None
+        simd.search_qam(z, energy, known, self.bits, symbols, llrs)
+        return symbols, llrs
+
+    def _room_for_llrs(self, energy: Floats) -> Floats:
+        tiles, slots, _ = energy.shape
+        return np.empty((tiles, slots * self.bits, WIDTH), np.float32)
+
     def assumed_ser(self, snr: float) -> float:
         """Exact in Rayleigh fading, in a form that does not cancel at high SNR."""
         inner_share, s = 1 - 1 / math.sqrt(self.order), snr * self.half_distance**2
@@ -69,3 +99,14 @@ class Qam(Modulation):
         shortfall = 1 / ((1 + s) * (1 + mu))  # 1 - mu
         both_axes = shortfall - 4 / math.pi * mu * math.atan(shortfall / (1 + mu))
         return 2 * inner_share * shortfall - inner_share**2 * both_axes
+
+
+class _QamModulator(Emitter):
+    def __init__(self, bits: int, lanes: Lanes) -> None:
+        self._bits, self._signal = bits, lanes.samples()
+
+    @override
+    def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
+        signal: Floats = self._signal[stride.count]
+        simd.encode_qam(symbols, active, self._bits, signal)
+        return signal

@@ -1,0 +1,100 @@
+"""Selection and equal-gain combining, the simpler rivals of maximal-ratio combining."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+from typing_extensions import override
+
+from netrelay.phy.detectors.base import Branch, ChannelKnowledge
+from netrelay.phy.detectors.near_ml import Mrc
+from netrelay.phy.lanes import Floats, Words, power_of
+from netrelay.phy.modulations.base import Modulation
+
+_LEAST_FACTOR = np.float32(1e-20)
+
+
+class _Reweighted(Mrc):
+    """Maximal-ratio combining in which each branch's log-likelihood is multiplied by a factor."""
+
+    formulas = None
+
+    @override
+    def objection(self, modulation: Modulation) -> str | None:
+        if modulation.coherent or modulation.ideal_rate:
+            return None
+        cause = f"{self.name} needs each branch's gain, which only coherent receivers know"
+        return f"{cause}; use modulation: psk or qam, or detector: {modulation.usual_detector}"
+
+    @override
+    def combining(self, branches: Sequence[Branch]) -> str | None:
+        return self.name
+
+    @abstractmethod
+    def factors(self, snrs: Floats, used: Floats) -> Floats:
+        """Each branch's factor, from its SNR |g|^2 / N and from `used`, which is 1 or 0.
+
+        All are [branch, tile, slot, 1, lane]. A branch that is not in use has an SNR of 0.
+        """
+
+    @override
+    def weighting(self, channel: ChannelKnowledge, in_use: list[Words | None]) -> ChannelKnowledge:
+        if len(in_use) == 1:
+            return channel
+        flags = (np.float32(1) if mask is None else mask[:, :, None] != 0 for mask in in_use)
+        # The weight is g / N, so its square times N is the SNR. A still channel has one slot.
+        pairs = zip(channel.weights, channel.noises, strict=True)
+        snrs = (power_of(weight) * noise for weight, noise in pairs)
+        both = np.array(np.broadcast_arrays(*snrs, *flags), np.float32)
+        snr, used = both[: len(in_use)], both[len(in_use) :]
+        factors = self.factors(snr * used, used)
+        divisors = np.where(factors < _LEAST_FACTOR, np.float32(1), factors)
+        noises = [noise / own for noise, own in zip(channel.noises, divisors, strict=True)]
+        weights = [weight * own for weight, own in zip(channel.weights, factors, strict=True)]
+        return ChannelKnowledge(np.array(weights), noises)
+
+
+class Sc(_Reweighted):
+    r"""Selection combining: each symbol is decided from the best branch alone.
+
+    The best is that with the largest SNR :math:`|g|^2 / N` among those that pass their gates, for
+    a gain :math:`g` and a noise power :math:`N`. It need not have the largest sample.
+    """
+
+    name = "sc"
+
+    @override
+    def combined_snr(self, snrs: Sequence[Floats]) -> Floats | None:
+        return reduce(np.maximum, snrs)
+
+    @override
+    def factors(self, snrs: Floats, used: Floats) -> Floats:
+        best = np.where(used > 0, snrs, -1).argmax(axis=0)
+        return np.asarray(np.equal.outer(np.arange(len(snrs)), best), np.float32)
+
+
+class Egc(_Reweighted):
+    r"""Equal-gain combining: the branches are brought to one phase and added.
+
+    Each of the :math:`n` branches that pass their gates is first scaled to unit noise. With
+    :math:`\gamma_b = |g_b|^2 / N_b`, their sum has the SNR
+
+    .. math:: \Big(\sum_b \sqrt{\gamma_b}\Big)^2 \Big/ n.
+    """
+
+    name = "egc"
+
+    @override
+    def combined_snr(self, snrs: Sequence[Floats]) -> Floats | None:
+        if len(snrs) == 1:
+            return snrs[0]
+        heard = sum((snr > 0).astype(np.float32) for snr in snrs)  # a silent relay adds no noise
+        return np.asarray(np.square(sum(map(np.sqrt, snrs))) / np.maximum(heard, 1))
+
+    @override
+    def factors(self, snrs: Floats, used: Floats) -> Floats:
+        # Dividing by its amplitude undoes a branch's weight, and the mean keeps the LLRs true.
+        amplitudes = np.sqrt(snrs)
+        mean = sum(amplitudes) / np.maximum(sum(used), 1)
+        return np.divide(mean, amplitudes, out=np.zeros_like(snrs), where=amplitudes > 0)
