@@ -164,6 +164,8 @@ def test_stride_and_batch_size_change_no_count(scenario):
         ({"relay": "snr-threshold"}, "use selective, detect, genie or amplify"),
         ({"relay": "erasure"}, "use selective, detect, genie or amplify"),
         ({"relay": {"type": "amplify", "gain": "variable"}}, "use gain: fixed"),
+        ({"protocol": "alamouti"}, "undone with the channels"),
+        ({"protocol": {"type": "two-way", "variant": "two-phase"}}, "only with the channels"),
         ({"impairments": {"carrier_offset": 0.01}}, "remove this key"),
     ],
 )

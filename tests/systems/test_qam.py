@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from running import Z, assert_agrees, counts, run, system_of
 from scipy.integrate import quad
-from scipy.special import ndtr
+from scipy.special import erf, ndtr
 
 import netrelay
 from netrelay.engine.simulation import Simulation
@@ -129,13 +129,24 @@ def test_a_silent_relay_is_left_out_of_the_combiner(detector, modulation):
     assert_agrees(point.metrics["ber"], bers.mean(), bers.std() / len(bers) ** 0.5)
 
 
+@pytest.mark.parametrize("detector", ["sc", "egc"])
+def test_combining_ideal_codes(detector):
+    """The outage of two antennas, at a threshold of t times their mean SNR."""
+    t = 0.1
+    equal_gain = 1 - np.exp(-2 * t) - np.sqrt(np.pi * t) * np.exp(-t) * erf(np.sqrt(t))
+    scenario = antennas(2) | {"channel": "block", "modulation": "gaussian", "snr_db": 10}
+    outage = run(400_000, **scenario, detector=detector).metrics["outage"]
+    assert_agrees(outage, (1 - np.exp(-t)) ** 2 if detector == "sc" else equal_gain)
+
+
 @pytest.mark.parametrize("detector", [Sc(), Egc()])
 def test_a_combiner_gives_true_log_likelihoods(detector):
     """That needs z to have the mean e a and the variance 2 e, with e twice the combined SNR."""
     rng = np.random.default_rng(3)
     gains = rng.normal(size=(3, 2, 5, 2, 4)).astype(np.float32)
     noises = rng.uniform(1, 9, (3, 2, 5, 1, 4)).astype(np.float32)
-    weights, believed = detector.weighting(ChannelKnowledge(gains / noises, noises), [None] * 3)
+    channel = detector.weighting(ChannelKnowledge(gains / noises, noises), [None] * 3)
+    weights, believed = channel.weights, channel.noises
     snr = COMBINED[detector.name](np.square(gains).sum(axis=3, keepdims=True) / noises)
     for half_energy in weights * gains, weights**2 * noises, weights**2 * np.array(believed):
         assert half_energy.sum(axis=(0, 3))[:, :, None] == pytest.approx(snr, rel=1e-5)

@@ -31,7 +31,7 @@ class CombiningReceiver(Receiver):
     def __init__(self, setup: ReceiverSetup, gates: Gates, weighting: Weighting) -> None:
         self._modulation, self._soft, self._lanes = setup.modulation, setup.soft, setup.lanes
         self._gates, self._weighting = gates, weighting
-        self._sums: tuple[Buffer, Buffer] | None = None
+        self._sums: dict[bool, tuple[Buffer, Buffer]] = {}
 
     def start(self) -> None:
         """Nothing is remembered from one symbol to the next."""
@@ -48,11 +48,11 @@ class CombiningReceiver(Receiver):
         channel = self._weighting(heard.channel, in_use)
         # Network coding adds another symbol on each branch, so their terms must be kept apart.
         apart = heard.known is not None
-        if self._sums is None:
+        if apart not in self._sums:
             rows, lanes = len(in_use) if apart else 1, self._lanes
             energies = Buffer((rows, lanes.tiles), lanes.stride, (WIDTH,), np.float32)
-            self._sums = lanes.samples(rows), energies
-        z, energy = (buffer[heard.stride.count] for buffer in self._sums)
+            self._sums[apart] = lanes.samples(rows), energies
+        z, energy = (buffer[heard.stride.count] for buffer in self._sums[apart])
         for branch, (samples, noise) in enumerate(zip(heard.samples, channel.noises, strict=True)):
             if noise.shape[-1] != WIDTH:
                 noise = noise.repeat(WIDTH, axis=-1)

@@ -32,23 +32,21 @@ class _Reweighted(Mrc):
         return self.name
 
     @abstractmethod
-    def factors(self, snrs: Floats, used: Floats) -> Floats:
-        """Each branch's factor, from its SNR |g|^2 / N and from `used`, which is 1 or 0.
+    def factors(self, snrs: Floats) -> Floats:
+        """Each branch's factor, from its SNR |g|^2 / N, which is 0 where it is not in use.
 
-        All are [branch, tile, slot, 1, lane]. A branch that is not in use has an SNR of 0.
+        Both are [branch, tile, slot, 1, lane].
         """
 
     @override
     def weighting(self, channel: ChannelKnowledge, in_use: list[Words | None]) -> ChannelKnowledge:
         if len(in_use) == 1:
             return channel
-        flags = (np.float32(1) if mask is None else mask[:, :, None] != 0 for mask in in_use)
-        # The weight is g / N, so its square times N is the SNR. A still channel has one slot.
-        pairs = zip(channel.weights, channel.noises, strict=True)
-        snrs = (power_of(weight) * noise for weight, noise in pairs)
-        both = np.array(np.broadcast_arrays(*snrs, *flags), np.float32)
-        snr, used = both[: len(in_use)], both[len(in_use) :]
-        factors = self.factors(snr * used, used)
+        snrs = []
+        for weight, noise, mask in zip(channel.weights, channel.noises, in_use, strict=True):
+            snr = power_of(weight) * noise  # as the weight is g / N
+            snrs.append(snr if mask is None else snr * (mask[:, :, None] != 0))
+        factors = self.factors(np.array(np.broadcast_arrays(*snrs)))
         divisors = np.where(factors < _LEAST_FACTOR, np.float32(1), factors)
         noises = [noise / own for noise, own in zip(channel.noises, divisors, strict=True)]
         weights = [weight * own for weight, own in zip(channel.weights, factors, strict=True)]
@@ -69,9 +67,8 @@ class Sc(_Reweighted):
         return reduce(np.maximum, snrs)
 
     @override
-    def factors(self, snrs: Floats, used: Floats) -> Floats:
-        best = np.where(used > 0, snrs, -1).argmax(axis=0)
-        return np.asarray(np.equal.outer(np.arange(len(snrs)), best), np.float32)
+    def factors(self, snrs: Floats) -> Floats:
+        return np.asarray(np.equal.outer(np.arange(len(snrs)), snrs.argmax(axis=0)), np.float32)
 
 
 class Egc(_Reweighted):
@@ -93,8 +90,8 @@ class Egc(_Reweighted):
         return np.asarray(np.square(sum(map(np.sqrt, snrs))) / np.maximum(heard, 1))
 
     @override
-    def factors(self, snrs: Floats, used: Floats) -> Floats:
+    def factors(self, snrs: Floats) -> Floats:
         # Dividing by its amplitude undoes a branch's weight, and the mean keeps the LLRs true.
-        amplitudes = np.sqrt(snrs)
-        mean = sum(amplitudes) / np.maximum(sum(used), 1)
-        return np.divide(mean, amplitudes, out=np.zeros_like(snrs), where=amplitudes > 0)
+        amplitudes, heard = np.sqrt(snrs), snrs > 0
+        mean = sum(amplitudes) / np.maximum(heard.sum(axis=0, dtype=np.float32), 1)
+        return np.asarray(np.divide(mean, amplitudes, out=np.zeros_like(snrs), where=heard))
