@@ -10,7 +10,8 @@ from pathlib import Path
 import netrelay
 from netrelay.papers.catalogue import Paper
 from netrelay.papers.claims import PAPERS
-from netrelay.papers.outcome import Reproduction, tally
+from netrelay.papers.outcome import tally
+from netrelay.papers.reproduction import Reproduction
 
 _END = "<!-- to here -->"
 

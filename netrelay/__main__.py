@@ -1,3 +1,5 @@
+"""Lets `python -m netrelay` run the command."""
+
 from netrelay.cli import main
 
 if __name__ == "__main__":

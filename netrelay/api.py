@@ -1,11 +1,11 @@
 """What the commands do, for Python callers."""
 
 import logging
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from numbers import Integral
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, get_args
 
 from netrelay.analysis.theory import TheoryPoint, analyze_point
 from netrelay.campaign.cluster import cluster_pool
@@ -18,12 +18,13 @@ from netrelay.campaign.store.store import Store
 from netrelay.campaign.workers import local_pool
 from netrelay.core.disk_list import DiskList
 from netrelay.core.errors import InputError, shown, suggest
+from netrelay.papers.bench import Bench, Depth, Studies
 from netrelay.report.analysis import Analysis
 from netrelay.report.files import check_writable
 from netrelay.report.information import Capacity, ExitChart
 from netrelay.report.placement import Placement
 from netrelay.report.points import PointResult
-from netrelay.report.results import Results
+from netrelay.report.results import Results, check_plotted_metric
 from netrelay.scenario.building import build_system
 from netrelay.scenario.loading import Scenario, Source, load, load_overridden
 from netrelay.studies.exit_chart import PRIORS, capacity_of, exit_chart_of
@@ -31,6 +32,9 @@ from netrelay.studies.refit import Refit, refit_exponent
 from netrelay.tracing.replay import SOUGHT, Panel, find_frame, replay, system_of_frame
 from netrelay.tracing.selection import choose
 from netrelay.tracing.trace import NetworkView, Trace, default_slots
+
+if TYPE_CHECKING:
+    from netrelay.papers.reproduction import Reproduction
 
 _PARTIAL_FILES = "interrupted.json", "interrupted.csv"
 
@@ -54,18 +58,33 @@ def simulate(
     progress: Reporter | None = None,
     cluster: Any = None,
 ) -> Results:
-    """Run every point of a scenario, which is given as for `load`.
+    """Run every point of a scenario, and give its rates with their 95% intervals.
 
-    Nothing is written unless `out` names a folder, whose store then supplies what is already done.
-    `cluster` is a Dask scheduler's address, a Dask client or a `concurrent.futures` executor. It,
-    `workers` (default: all cores) and `stride` change speed and never a count. `progress` is
-    called several times a second. Warnings go to the logger "netrelay": those about the run, and
-    those about the scenario unless `load` has already given them in its `notes`.
+    - `scenario`, `overrides`: as for `load`.
+    - `out`: a folder for the results, whose store then supplies what is already done. Without it
+      nothing is written.
+    - `plot`: whether `out` also gets plot.png and plot.pdf.
+    - `workers`: the number of processes, by default one for each core.
+    - `stride`: the slots in one event.
+    - `progress`: a function that is called several times a second.
+    - `cluster`: a Dask scheduler's address, a Dask client or a `concurrent.futures` executor.
+
+    `workers`, `stride` and `cluster` change speed and never a count. Warnings go to the logger
+    "netrelay": those about the run, and those about the scenario unless `load` has already given
+    them in its `notes`.
+
+    BPSK in Rayleigh fading at 0 dB has a BER of (1 - sqrt(1/2)) / 2 = 0.146:
+
+        >>> link = {"protocol": "direct", "modulation": "BPSK", "channel": "block", "snr_db": 0}
+        >>> (point,) = simulate(link, {"stop.frames": 20_000}, workers=1).points
+        >>> round(point.metrics["ber"].value, 3)  # doctest: +ELLIPSIS
+        0.14...
     """
     loaded, done = load(scenario, overrides), DiskList[PointResult]()
     for note in () if loaded is scenario else loaded.notes:
         if note.severity == "warning":
             logging.getLogger(__name__).warning("%s", note)
+    check_plotted_metric(loaded)
     with _campaign(loaded, workers, progress, cluster, out, stride) as campaign:
         campaign.check_memory(loaded.points)
         points = DiskList(with_searched_power(point, campaign) for point in loaded.points)
@@ -101,7 +120,21 @@ def place(
     progress: Reporter | None = None,
     cluster: Any = None,
 ) -> Placement:
-    """Find where the relays in `move` should stand, as the scenario's `placement` section asks."""
+    """Find where relays should stand, as the scenario's `placement` section asks.
+
+    - `scenario`, `overrides`: as for `load`. The relays to be placed need no position.
+    - `move`: their names, in place of `placement.move`.
+    - `out`: a folder for the findings, the winning scenario and the maps.
+    - `plot`, `workers`, `progress`, `cluster`: as for `simulate`.
+
+    Of two masts, the one between the ends is the better:
+
+        >>> nodes = {"S": {"position": [0, 0]}, "D": {"position": [1, 0]}}
+        >>> site = {"network": {"nodes": nodes}, "snr_db": 5}
+        >>> masts = {"between": [0.5, 0], "behind": [-2, 0]}
+        >>> place(site, {"placement.candidates": masts}, move="R1", workers=1).best.sites
+        {'R1': 'between'}
+    """
     from netrelay.placement.study import study
 
     changes = dict(overrides or {})
@@ -116,7 +149,17 @@ def place(
 
 
 def analyze(scenario: Source, overrides: Mapping[str, Any] | None = None) -> Analysis:
-    """Evaluate the closed forms that apply to each point of a scenario."""
+    """Evaluate the closed forms that apply to each point of a scenario. Nothing is simulated.
+
+    - `scenario`, `overrides`: as for `load`.
+
+    Conventional DBPSK in Rayleigh fading has a BER of 1 / (2 (1 + SNR)), which at 10 dB is 1/22:
+
+        >>> link = {"protocol": "direct", "modulation": "DBPSK", "channel": "block", "snr_db": 10}
+        >>> (point,) = analyze(link, {"detector.memory": 1}).points
+        >>> round(1 / point.metrics["ber_link"].value, 3)
+        22.0
+    """
     return Analysis.of(load(scenario, overrides))
 
 
@@ -127,7 +170,17 @@ def refit(
     workers: int | None = None,
     progress: Reporter | None = None,
 ) -> Refit:
-    """Fit `detector.exponent` to a scenario that sweeps `snr_db`, by simulation."""
+    """Fit `detector.exponent`, the regularization of `wdfdc`, by simulation.
+
+    - `scenario`, `overrides`: as for `load`. It sweeps `snr_db` alone, over three values or more.
+    - `workers`, `progress`: as for `simulate`.
+
+    The result's `exponent` is the value for that key. A real fit needs far more frames than this:
+
+        >>> fit = refit({"sweep": {"snr_db": [0, 10, 20]}, "stop": {"frames": 32}}, workers=1)
+        >>> list(fit.exponent)
+        ['ceiling', 'steepness', 'midpoint_db']
+    """
     loaded = load(scenario, overrides)
     with _campaign(loaded, workers, progress) as campaign:
         return refit_exponent(loaded, campaign)
@@ -146,8 +199,19 @@ def trace(
 ) -> Trace:
     """Record one frame slot by slot, for each curve of each scenario at the middle of its sweep.
 
-    `frame` is its number in `simulate`. `find` takes the first from there with an "error", a
-    "silence", a "false-alarm" or a "miss". `compact` shortens the default `slots` to suit a figure.
+    - `scenarios`, `overrides`: one scenario as for `load`, or several to set side by side.
+    - `slots`, `start`: how many slots to show, pilots included, and the first of them, from 0.
+    - `frame`: the frame's number in `simulate`.
+    - `find`: take the first frame from there with an "error", a "silence", a "false-alarm" or a
+      "miss". With ideal codes an error is an "outage", and either word finds one.
+    - `curves`: the labels of the only curves to show.
+    - `compact`: shorten the default `slots` to suit a figure.
+
+    The source sends while both others listen, and then the relay has its turn:
+
+        >>> events = trace({"protocol": "one-way"}, slots=1).events
+        >>> [(event["phase"], event["node"]) for event in events if event["action"] == "transmit"]
+        [(1, 'S'), (2, 'R1')]
     """
     sources = [scenarios] if isinstance(scenarios, str | Path | Mapping | Scenario) else scenarios
     loaded = [load(source, overrides) for source in sources]
@@ -172,7 +236,16 @@ def trace(
 
 
 def network_of(scenario: Source, overrides: Mapping[str, Any] | None = None) -> NetworkView:
-    """The network of a scenario's first point."""
+    """The network of a scenario's first point, as a NetworkX `graph` that a notebook can draw.
+
+    - `scenario`, `overrides`: as for `load`.
+
+    Only the links in use are in it:
+
+        >>> graph = network_of({"protocol": "multi-hop"}).graph
+        >>> graph.has_edge("S", "R1"), graph.has_edge("S", "D")
+        (True, False)
+    """
     return NetworkView.of(build_system(load(scenario, overrides).points[0].settings))
 
 
@@ -183,7 +256,19 @@ def exit_chart(
     node: str | None = None,
     priors: Sequence[float] = PRIORS,
 ) -> list[ExitChart]:
-    """For each point, the EXIT chart of a node's `msdd` receiver: by default the destination's."""
+    """For each point, the EXIT chart of an `msdd` receiver: what it returns for what it is told.
+
+    - `scenario`, `overrides`: as for `load`.
+    - `node`: whose receiver, by default the destination's.
+    - `priors`: the mutual informations of the priors to try, in bits from 0 to 1.
+
+    Knowing the other bits of its window helps a detector:
+
+        >>> link = {"protocol": "direct", "detector": {"type": "msdd", "window": 3}, "snr_db": 5}
+        >>> (chart,) = exit_chart(link, {"frame.symbols": 2}, priors=[0, 1])
+        >>> chart.inner[0].high < chart.inner[1].low
+        True
+    """
     if not all(0 <= prior <= 1 for prior in priors):
         raise InputError(f"priors: found {shown(priors)}; use numbers from 0 to 1")
     return [exit_chart_of(point, node, list(priors)) for point in load(scenario, overrides).points]
@@ -192,8 +277,57 @@ def exit_chart(
 def capacity(
     scenario: Source, overrides: Mapping[str, Any] | None = None, *, node: str | None = None
 ) -> list[Capacity]:
-    """For each point, the non-coherent capacity at a node's `msdd` receiver, unfiltered."""
+    """For each point, the non-coherent capacity at an `msdd` receiver, unfiltered.
+
+    - `scenario`, `overrides`: as for `load`.
+    - `node`: whose receiver, by default the destination's.
+
+    On a strong and steady link, DQPSK carries its two bits:
+
+        >>> link = {"protocol": "direct", "detector": {"type": "msdd", "window": 2}, "snr_db": 40}
+        >>> (point,) = capacity(link, {"channel": "block", "frame.symbols": 2})
+        >>> round(point.bits_per_symbol.value, 1)
+        2.0
+    """
     return [capacity_of(point, node) for point in load(scenario, overrides).points]
+
+
+def reproduce(
+    paper: str | None = None,
+    *,
+    figures: str | Sequence[str] = (),
+    depth: Depth = "quick",
+    out: str | Path | None = None,
+    workers: int | None = None,
+    progress: Reporter | None = None,
+    cluster: Any = None,
+    announce: Callable[[str], None] | None = None,
+) -> "Reproduction":
+    """Run the figures and tables of one paper, or of all five, and judge their claims.
+
+    - `paper`: its name, as `netrelay list` gives it. By default all five run.
+    - `figures`: only these of that paper, as in "fig-3" or "table-5".
+    - `depth`: "quick" takes minutes for all five, and "full", the papers' own, many hours.
+    - `out`: a folder for report.html, claims.json, each scenario's numbers, and the store from
+      which the same call carries on.
+    - `workers`, `progress`, `cluster`: as for `simulate`.
+    - `announce`: a function that is given a line of text as each figure starts.
+
+    This table needs only closed forms:
+
+        >>> found = reproduce("lu-mow", figures="table-2", workers=1)
+        >>> {finding.verdict for finding in found.findings}
+        {'holds'}
+    """
+    from netrelay.papers.running import choose_figures, run_figures
+
+    if depth not in get_args(Depth):
+        raise InputError(f"depth: there is no {shown(depth)}; {suggest(depth, get_args(Depth))}")
+    chosen = choose_figures(paper, [figures] if isinstance(figures, str) else figures)
+    folder = None if out is None else Path(out)
+    with _campaign(load({}), workers, progress, cluster, folder) as campaign:
+        bench = Bench(depth, campaign, Studies(exit_chart, capacity), folder)
+        return run_figures(chosen, bench, folder, announce or (lambda text: None))
 
 
 def _count(name: str, value: object, least: int = 1) -> int | None:

@@ -15,7 +15,7 @@ from netrelay.report.files import check_writable
 from netrelay.report.merging import results_of
 from netrelay.report.placement import Placement
 from netrelay.report.reading import read_curves, read_results
-from netrelay.report.results import Results
+from netrelay.report.results import Results, plotted_metric
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,10 +26,20 @@ Stored = str | Path | Results | Analysis
 def merge(
     stores: str | Path | Sequence[str | Path], out: str | Path | None = None, *, plot: bool = True
 ) -> Results:
-    """Combine stores, or the folders that hold them. Seeds add up, and no frame counts twice.
+    """Combine the counts of several runs. Seeds add up, and no frame counts twice.
+
+    - `stores`: the folders that `simulate` wrote to, or the stores in them.
+    - `out`: a folder for the results, whose store takes in the others.
+    - `plot`: whether `out` also gets plot.png and plot.pdf.
 
     Seeds share their random topologies, so of an average over those only the longest run counts.
-    If `out` names a folder, the results are saved there, and its store takes in the others.
+
+        >>> import netrelay
+        >>> for seed in 1, 2:
+        ...     run = {"seed": seed, "stop": {"frames": 100}}
+        ...     _ = netrelay.simulate(run, out=f"seed-{seed}", plot=False, workers=1)
+        >>> merge(["seed-1", "seed-2"]).points[0].frames
+        200
     """
     paths = [stores] if isinstance(stores, str | Path) else list(stores)
     if not paths:
@@ -70,9 +80,21 @@ def plot(
     labels: Sequence[str] = (),
     title: str | None = None,
 ) -> "Figure":
-    """Draw results or closed forms on one pair of axes, each given as it is or by its path.
+    """Draw results or closed forms on one pair of axes, and give the Matplotlib figure.
 
-    `out` is a PNG, PDF or SVG file. `labels` tell the results apart, in place of their paths.
+    - `results`: what `simulate` or `analyze` gave, or the path where it is stored; or several.
+    - `out`: a PNG, PDF or SVG file to write.
+    - `metric`: what to draw. By default `report.plot`, or else each point's headline metric.
+    - `node`: draw this node's rate, and not that of all flows.
+    - `labels`: one for each of the results, to tell them apart in place of their paths.
+    - `title`: the heading, by default the scenario's.
+
+    The axis takes its label from the metric:
+
+        >>> import netrelay
+        >>> results = netrelay.simulate({"stop": {"frames": 100}}, workers=1)
+        >>> plot(results, metric="fer").axes[0].get_ylabel()
+        'Frame error rate'
     """
     from netrelay.report.plots import overlay_figure, save_figure
 
@@ -90,7 +112,7 @@ def plot(
         ]
         pairs = zip(names, found, strict=True)
         sets = {name: own.points for name, own in pairs if not isinstance(own, Placement)}
-        metric = metric or first.scenario.get("report", {}).get("plot", "ber")
+        metric = metric or plotted_metric(first.scenario)
         if title is None:
             title = first.title if len({own.title for own in found}) == 1 else ""
         figure = overlay_figure(title, sets, metric, node)

@@ -1,4 +1,4 @@
-"""Finding the power shares with the lowest simulated BER."""
+"""Finding the power shares with the lowest simulated BER, or outage probability."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -30,6 +30,7 @@ def with_searched_power(point: Point, campaign: Campaign) -> Point:
     if not system.needs_power_search:
         return point
     names, stop = list(system.shares), point.settings.stop
+    headline = Quantity(None, system.metrics[0].name)
 
     def fixed(logits: Doubles, **changes: object) -> Point:
         power = Fixed(shares=dict(zip(names, softmax(logits).tolist(), strict=True)))
@@ -40,7 +41,7 @@ def with_searched_power(point: Point, campaign: Campaign) -> Point:
     def run(candidates: Sequence[Doubles], stop: StopSettings) -> tuple[list[float], int]:
         seed = (point.settings.seed + 1) % 2**64
         runs = campaign.run([fixed(c, stop=stop, seed=seed) for c in candidates])
-        errors = [float(run.totals.sums[Quantity(None, "ber")][0].sum()) for run in runs]
+        errors = [float(run.totals.sums[headline][0].sum()) for run in runs]
         return errors, runs[0].totals.frames
 
     best = np.log(np.maximum(list(system.shares.values()), 1e-12))

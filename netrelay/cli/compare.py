@@ -1,6 +1,7 @@
 """netrelay compare"""
 
 import json
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -18,11 +19,11 @@ if TYPE_CHECKING:
 @click.argument("results", nargs=-1, required=True)
 @click.option(
     "--target",
-    type=click.FloatRange(0, 1, min_open=True),
+    type=click.FloatRange(0, min_open=True),
     default=1e-3,
     metavar="RATE",
     show_default=True,
-    help="The error rate at which to read the SNR and the gain.",
+    help="The metric's value at which to read the SNR and the gain.",
 )
 @click.option(
     "--baseline", metavar="LABEL", help="Gains are over this curve.  [default: the first]"
@@ -30,7 +31,9 @@ if TYPE_CHECKING:
 @click.option(
     "--between", type=float, nargs=2, metavar="DB DB", help="The swept values that bound the slope."
 )
-@click.option("--metric", metavar="NAME", help="The rate to read.  [default: ber, or ber_itlb]")
+@click.option(
+    "--metric", metavar="NAME", help="The rate to read.  [default: the headline, such as ber]"
+)
 @click.option("--node", metavar="NAME", help="Read this node's rate, not that of all flows.")
 @format_option
 def compare(
@@ -54,6 +57,9 @@ def compare(
     baseline = next(iter(curves)) if baseline is None else baseline
     if baseline not in curves:
         raise InputError(f"--baseline: no curve is '{baseline}'; {suggest(baseline, curves)}")
+    probabilities = all(curve.definition.is_probability for curve in curves.values())
+    if not target < math.inf or (probabilities and target > 1):
+        raise InputError(f"--target: the metric cannot be {target:g}; use a value that it reaches")
     faults: list[str] = []
 
     def attempt(read: "Callable[[], Reading]") -> "Reading | None":
@@ -72,7 +78,8 @@ def compare(
                 for key in swept
             },
             "gain_db": attempt(partial(curve.gain_over, curves[baseline], target)),
-            "slope": attempt(partial(curve.slope, between)),
+            # Only a probability has a diversity order.
+            **({"slope": attempt(partial(curve.slope, between))} if probabilities else {}),
         }
         for label, curve in curves.items()
     }

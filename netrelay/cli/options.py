@@ -51,6 +51,7 @@ set_option = click.option(
 
 
 def takes_scenario(command: F) -> F:
+    """Give a command the argument SCENARIO, and the options --set and --plugin."""
     return click.argument("scenario")(set_option(plugin_option(command)))
 
 
@@ -70,6 +71,10 @@ def load_scenario(
     flags: Sequence[tuple[str, Any, str]] = (),
     unplaced: bool = False,
 ) -> "Scenario":
+    """Load a scenario with the changes of --set, and print its notes on stderr.
+
+    `flags` are further changes from options: (dotted key, value, the option's name).
+    """
     from netrelay.scenario.loading import load_changed
     from netrelay.scenario.reading.document import parse_yaml
 
@@ -99,10 +104,12 @@ def load_scenario(
 
 
 def print_results(results: "Results | Analysis | Placement", output_format: str) -> None:
+    """Write results to stdout as a table, JSON or CSV."""
     in_parts = getattr(results, f"_{output_format}_lines", None)  # of a sweep that may be long
     for text in in_parts() if in_parts else [getattr(results, f"to_{output_format}")()]:
         click.echo(text, nl=False)
 
 
 def output_folder(scenario: "Scenario", out: str | None) -> Path:
+    """Where to save: --out, or else results/<the scenario's name>."""
     return Path(out or Path("results", scenario.name.strip(".") or "scenario"))

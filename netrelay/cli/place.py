@@ -21,6 +21,7 @@ from netrelay.core.errors import printable
 @click.command()
 @takes_scenario
 @click.option("--move", metavar="R1[,R2]", multiple=True, help="The relays to place.")
+@click.option("--metric", metavar="NAME", help="What to make best.  [default: ber, or outage]")
 @click.option("--power", is_flag=True, help="Also choose the power shares.")
 @click.option("--candidates", metavar="FILE", help="Choose among the sites in this file.")
 @click.option("--coverage", is_flag=True, help="Map the destination, with and without relays.")
@@ -34,6 +35,7 @@ def place(
     scenario: str,
     assignments: tuple[str, ...],
     move: tuple[str, ...],
+    metric: str | None,
     power: bool,
     candidates: str | None,
     coverage: bool,
@@ -51,6 +53,7 @@ def place(
     names = [name.strip() for listed in move for name in listed.split(",") if name.strip()]
     flags = {
         "move": names or None,
+        "metric": metric,
         "power": power or None,
         "candidates": candidates,
         "coverage": coverage or None,

@@ -15,6 +15,7 @@ _LOG_INTERVAL_SECONDS = 10
 
 
 def describe(progress: Progress, open_ended: bool) -> str:
+    """One line on how far a run has got, with the time left unless it is `open_ended`."""
     if not progress.workers:
         return "The cluster has no workers; waiting for some"
     if open_ended:

@@ -54,13 +54,13 @@ def reproduce(
     PAPER is zhang-leib-2020, zhang-leib-2023, lu-mow, hamdi-2010 or li-wang-hanzo-2012. By default
     all five run. The same command again carries on from what is in DIR.
     """
+    from netrelay import api
     from netrelay.cli.progress import progress_display
-    from netrelay.papers import running
 
     began = time.monotonic()
     try:
         with progress_display(open_ended=True) as show:
-            found = running.reproduce(
+            found = api.reproduce(
                 paper,
                 figures=figures,
                 depth=depth,

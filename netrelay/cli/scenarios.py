@@ -79,10 +79,12 @@ def check(scenario: str, assignments: tuple[str, ...], as_custom: bool, draw: st
     from netrelay.report.curves import label_of
     from netrelay.report.link_budget import link_budget
     from netrelay.report.phases import custom_yaml, phase_table
-    from netrelay.report.points import spelled
+    from netrelay.report.results import check_plotted_metric
     from netrelay.scenario.building import build_system
+    from netrelay.scenario.settings import LEVEL_KEYS
 
     loaded = load_scenario(scenario, assignments)
+    check_plotted_metric(loaded)
     firsts: dict[str, Point] = {}  # the first point of each distinct schedule
     first = loaded.points[0]
     first_system = build_system(first.settings)
@@ -98,13 +100,7 @@ def check(scenario: str, assignments: tuple[str, ...], as_custom: bool, draw: st
         firsts.setdefault(text, point)
     for index, (text, point) in enumerate(firsts.items()):
         if len(firsts) > 1:
-            swept = [f"{key} = {spelled(value)}" for key, value in point.params.items()]
-            label = ", ".join(
-                filter(
-                    None,
-                    [point.curve, *(s for s in swept if not s.startswith(("snr_db", "ebn0_db")))],
-                )
-            )
+            label = label_of(point, [key for key in point.params if key not in LEVEL_KEYS])
             click.echo("---\n" * (as_custom and index > 0) + printable(f"# {label}"))
         click.echo(text, nl=not as_custom)
     system = first_system

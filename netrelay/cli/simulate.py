@@ -44,7 +44,7 @@ def simulate(
     theory: bool,
     no_plot: bool,
 ) -> None:
-    """Measure error rates, with 95% intervals, and plot them."""
+    """Measure error rates or outage, with 95% intervals, and plot them."""
     from netrelay import api
     from netrelay.campaign.progress import Progress
     from netrelay.cli.progress import progress_display
@@ -95,6 +95,7 @@ def simulate(
 def _notes_on_options(scenario: "Scenario", stride: int | None, no_plot: bool) -> Iterator[str]:
     """On what was asked for and did nothing."""
     from netrelay.analysis.theory import analyze_point
+    from netrelay.report.results import plotted_metric
     from netrelay.scenario.building import build_system
 
     systems = (build_system(point.settings) for point in scenario.points)
@@ -104,6 +105,8 @@ def _notes_on_options(scenario: "Scenario", stride: int | None, no_plot: bool) -
     if asking and no_plot:
         yield "note: theory is only drawn, and --no-plot draws nothing; use netrelay analyze"
     elif asking:
-        metric = scenario.data["report"].get("plot", "ber")
-        reasons = (reason for point in asking for reason in analyze_point(point).gaps(metric))
+        reasons: list[str] = []
+        for point in asking:
+            metric = plotted_metric(scenario.data) or build_system(point.settings).metrics[0].name
+            reasons += analyze_point(point).gaps(metric)
         yield from (f"no formula: {reason}" for reason in dict.fromkeys(reasons))

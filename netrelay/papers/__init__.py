@@ -2,5 +2,5 @@
 
 A module of `papers` lists figures and claims in the shapes of `catalogue`. A claim pairs a range
 from `verdicts` with one of `measures`, which gets its numbers from the `bench`. `running` judges
-each, and `outcome` gathers the rows into the findings that `webpage` shows.
+each, and a `reproduction` gathers the rows of `outcome` into the findings that `webpage` shows.
 """

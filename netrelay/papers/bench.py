@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
-from netrelay import api
 from netrelay.campaign.power_search import with_searched_power
 from netrelay.campaign.runner import Campaign
 from netrelay.engine.metrics.totals import Totals
@@ -46,6 +45,13 @@ class Run:
         return replace(self, changes=changes, suffix=f"-{name}")
 
 
+class Studies(NamedTuple):
+    """The functions of `netrelay` that the papers run, beside simulating."""
+
+    exit_chart: Callable[[Scenario], list[ExitChart]]
+    capacity: Callable[[Scenario], list[Capacity]]
+
+
 _Spot = tuple[Run, str | None, Any]  # a curve's label, and a value of the first swept key
 
 
@@ -59,7 +65,10 @@ class Bench:
     With `out`, every run's results are saved in a folder of its own there.
     """
 
-    def __init__(self, depth: Depth, campaign: Campaign, out: Path | None = None) -> None:
+    def __init__(
+        self, depth: Depth, campaign: Campaign, studies: Studies, out: Path | None = None
+    ) -> None:
+        self._studies = studies
         self.depth, self._campaign, self._out = depth, campaign, out
         self._done: dict[tuple[Run, str], Any] = {}
         self._points: dict[_Spot, PointResult] = {}
@@ -85,15 +94,15 @@ class Bench:
 
     def analysis(self, run: Run) -> Analysis:
         """The closed forms at every point of the run."""
-        return self._once(run, "analysis", lambda: api.analyze(self.scenario(run)))
+        return self._once(run, "analysis", lambda: Analysis.of(self.scenario(run)))
 
     def exit_charts(self, run: Run) -> list[ExitChart]:
         """An EXIT chart for every point of the run. These are not stored."""
-        return self._once(run, "exit", lambda: api.exit_chart(self.scenario(run)))
+        return self._once(run, "exit", lambda: self._studies.exit_chart(self.scenario(run)))
 
     def capacities(self, run: Run) -> list[Capacity]:
         """The capacity at every point of the run. These are not stored."""
-        return self._once(run, "capacity", lambda: api.capacity(self.scenario(run)))
+        return self._once(run, "capacity", lambda: self._studies.capacity(self.scenario(run)))
 
     def points(self, run: Run, label: str | None, xs: Sequence[Any]) -> Results:
         """One curve at these values of the first swept key."""

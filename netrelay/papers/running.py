@@ -2,58 +2,39 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, get_args
 
-from netrelay import api
-from netrelay.campaign.progress import Reporter
-from netrelay.core.errors import InputError, shown, suggest
-from netrelay.papers.bench import Bench, Depth, Unreadable
+from netrelay.core.errors import InputError, shown
+from netrelay.papers.bench import Bench, Unreadable
 from netrelay.papers.catalogue import Claim, Figure, Paper
 from netrelay.papers.claims import PAPERS
-from netrelay.papers.outcome import Exhibit, Finding, Reproduction
+from netrelay.papers.outcome import Exhibit, Finding
+from netrelay.papers.reproduction import Reproduction
 from netrelay.papers.verdicts import verdict_on
 from netrelay.report.files import write_files
 from netrelay.report.plots import rendered
-from netrelay.scenario.loading import load
+
+Chosen = list[tuple[Paper, Sequence[Figure]]]
 
 
-def reproduce(
-    paper: str | None = None,
-    *,
-    figures: str | Sequence[str] = (),
-    depth: Depth = "quick",
-    out: str | Path | None = None,
-    workers: int | None = None,
-    progress: Reporter | None = None,
-    cluster: Any = None,
-    announce: Callable[[str], None] | None = None,
+def run_figures(
+    chosen: Chosen, bench: Bench, folder: Path | None, announce: Callable[[str], None]
 ) -> Reproduction:
-    """Run the figures and tables of one paper, or of all five, and judge their claims.
-
-    `figures` picks some of a paper's, as in "fig-3" or "table-5". `out` gets report.html,
-    claims.json, each scenario's numbers, and the store from which the same call carries on.
-    `announce` is told as each figure starts. The rest is as for `simulate`.
-    """
-    if depth not in get_args(Depth):
-        raise InputError(f"depth: there is no {shown(depth)}; {suggest(depth, get_args(Depth))}")
-    chosen = _choose(paper, [figures] if isinstance(figures, str) else figures)
-    folder, exhibits = None if out is None else Path(out), list[Exhibit]()
-    say = announce or (lambda text: None)
-    with api._campaign(load({}), workers, progress, cluster, folder) as campaign:
-        bench = Bench(depth, campaign, folder)
-        for own, own_figures in chosen:
-            say(f"{own.short}: the points that its claims rest on")
-            bench.prepare(claim.measure for figure in own_figures for claim in figure.claims)
-            for figure in own_figures:
-                say(f"{own.short}: {figure.label}")
-                exhibits.append(_exhibit(bench, own, figure))
-    found = Reproduction(depth, exhibits)
+    """Make each figure and judge its claims. A `folder` gets report.html and claims.json."""
+    exhibits = []
+    for paper, figures in chosen:
+        announce(f"{paper.short}: the points that its claims rest on")
+        bench.prepare(claim.measure for figure in figures for claim in figure.claims)
+        for figure in figures:
+            announce(f"{paper.short}: {figure.label}")
+            exhibits.append(_exhibit(bench, paper, figure))
+    found = Reproduction(bench.depth, exhibits)
     if folder:
         write_files(folder, {"report.html": found.to_html(), "claims.json": found.to_json()})
     return found
 
 
-def _choose(name: str | None, wanted: Sequence[str]) -> list[tuple[Paper, Sequence[Figure]]]:
+def choose_figures(name: str | None, wanted: Sequence[str]) -> Chosen:
+    """The `wanted` figures of the paper of this name. Without either, all there are."""
     if name is None:
         if wanted:
             raise InputError(f"a figure belongs to a paper; name one of {', '.join(PAPERS)}")

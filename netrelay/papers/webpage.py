@@ -8,7 +8,7 @@ from html import escape
 from netrelay import __version__
 from netrelay.papers.bench import Depth, Overrides
 from netrelay.papers.catalogue import Paper
-from netrelay.papers.outcome import Conclusion, Exhibit, Finding, Reproduction, tally
+from netrelay.papers.outcome import Conclusion, Exhibit, Finding, tally
 from netrelay.papers.verdicts import VERDICTS, Verdict
 from netrelay.report.points import spelled
 
@@ -41,18 +41,17 @@ _METHOD = (
 )
 
 
-def webpage(reproduction: Reproduction) -> str:
+def webpage(depth: Depth, summary: str, shown: list[Exhibit], conclusions: list[Conclusion]) -> str:
     """The counts, then for each paper its findings, and its figures with their plots and rows."""
-    by_paper = itertools.groupby(reproduction.exhibits, lambda exhibit: exhibit.paper.name)
+    by_paper = itertools.groupby(shown, lambda exhibit: exhibit.paper.name)
     papers = [list(exhibits) for _, exhibits in by_paper]
-    conclusions = reproduction.conclusions
     tallies = (_tally(exhibits[0].paper, conclusions) for exhibits in papers)
     parts = [
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>The papers, reproduced</title><style>{_STYLE}</style></head><body>",
         "<h1>The papers, reproduced</h1>",
-        f"<p><b>{escape(reproduction.summary)}.</b> {escape(_METHOD)}</p>",
+        f"<p><b>{escape(summary)}.</b> {escape(_METHOD)}</p>",
         _table(["Paper", *map(str.capitalize, VERDICTS)], tallies),
         f"<small>netrelay {__version__}</small>",
     ]
@@ -62,7 +61,7 @@ def webpage(reproduction: Reproduction) -> str:
         parts += (f"<p>{escape(text)}</p>" for text in (paper.citation, paper.note) if text)
         if rows := [_conclusion_row(own) for own in conclusions if own.paper is paper]:
             parts.append(_table(["Finding", "Where", "Measured", "Verdict"], rows))
-        parts += (_section(exhibit, reproduction.depth) for exhibit in exhibits)
+        parts += (_section(exhibit, depth) for exhibit in exhibits)
     return "\n".join([*parts, "</body></html>\n"])
 
 

@@ -1,0 +1,1 @@
+"""`netrelay place`: where relays should stand, and what they then cover."""

@@ -17,7 +17,7 @@ from netrelay.placement.area import covered_share, scattered_over
 from netrelay.placement.judge import Judge
 from netrelay.placement.maps import MAP_TURN, grid_axes, in_rows
 from netrelay.placement.site import Arrangement, square_around
-from netrelay.report.placement import Map
+from netrelay.report.placement_findings import Map
 from netrelay.scenario.building import build_network, build_system
 
 WITH, WITHOUT = "with relays", "without relays"
@@ -93,11 +93,12 @@ class Coverage:
 
     def _enough_frames(self) -> int:
         """To tell whether a spot meets the target."""
-        wishes = self._site.wishes
-        if wishes.metric == "throughput":
+        metric, target = self._judge.metric, self._site.wishes.target
+        if not metric.is_probability:
             return _ERRORS_AT_TARGET
-        chances = 1 if wishes.metric == "fer" else self._built.symbols_per_frame
-        return math.ceil(max(_ERRORS_AT_TARGET / chances, 10) / wishes.target)
+        rarer = max(1 - target, 1e-9) if metric.higher_is_better else target
+        chances = self._built.symbols_per_frame if metric.per_symbol else 1
+        return math.ceil(max(_ERRORS_AT_TARGET / chances, 10) / rarer)
 
     def _served(
         self, spots: Sequence[Sequence[float]], turns: Sequence[int], verdict_only: bool
@@ -121,7 +122,8 @@ class Coverage:
         judge, best = self._judge, list(so_far)
         trials = [own for own in trials if self._site.built(own.arrangement, **own.way.changes)]
         frames = judge.budget / max(len(trials), 1)
-        frames = frames if judge.maximises else min(frames, self._enough_frames())
+        if judge.metric.is_probability:
+            frames = min(frames, self._enough_frames())
         rates, unsettled = dict[int, Estimate](), list(range(len(trials)))
         for part in _GLANCES if verdict_only else [1]:
             stop = judge.until_precise(part * frames)

@@ -16,6 +16,7 @@ from netrelay.engine.system import System
 from netrelay.phy.lanes import Doubles
 from netrelay.placement.site import Arrangement, Site
 from netrelay.scenario.loading import Point
+from netrelay.scenario.metric_names import chosen_metric
 from netrelay.scenario.settings import StopSettings
 
 _DEFAULT_SAMPLES = 15 * 10**9
@@ -23,11 +24,15 @@ _NO_ERRORS = -100.0  # the cost of an arrangement in which none was seen
 
 
 class Judge:
-    """`budget` is in frames. Each `turn` has its own seed, and turn 0 has the scenario's."""
+    """Simulates arrangements, and ranks them by the placement's `metric`.
+
+    `budget` is in frames. Each `turn` has its own seed, and turn 0 has the scenario's.
+    """
 
     def __init__(self, site: Site, campaign: Campaign, example: System) -> None:
         self.site, self._campaign, self.example = site, campaign, example
-        self.maximises = site.wishes.metric == "throughput"
+        self.metric = chosen_metric(site.wishes.metric, example.metrics, ("placement", "metric"))
+        self.maximises = self.metric.higher_is_better
         self._sign = -1 if self.maximises else 1
         limit = site.wishes.max_symbols
         self.budget = (
@@ -38,6 +43,7 @@ class Judge:
         self.arrangements = self.symbols = 0
 
     def frames(self, each: float) -> StopSettings:
+        """A rule to stop after about `each` frames, in whole batches."""
         return StopSettings(frames=max(round(each / MIN_BATCH_FRAMES), 2) * MIN_BATCH_FRAMES)
 
     def until_precise(self, most_frames: float) -> StopSettings:
@@ -49,6 +55,7 @@ class Judge:
     def points(
         self, arrangements: Sequence[Arrangement], stop: StopSettings, turn: int, **changes: object
     ) -> list[Point]:
+        """The arrangements as points to run, all on the seed of `turn`."""
         # Far from the seeds that a user would try next.
         changes |= {"stop": stop, "seed": (self.site.settings.seed + (turn << 48)) % 2**64}
         if self.site.settings.needs_tuning_run:  # one for each spot would cost more than it saved
@@ -56,6 +63,7 @@ class Judge:
         return [Point(None, {}, self.site.arranged(each, **changes)) for each in arrangements]
 
     def run(self, points: Sequence[Point]) -> Iterator[tuple[int, PointRun]]:
+        """Simulate points, and give each with its index as it finishes."""
         for index, run in self._campaign.finishing(points):
             self.arrangements += 1
             self.symbols += run.totals.frames * run.metadata.symbols_per_frame
@@ -64,11 +72,12 @@ class Judge:
     def runs(
         self, arrangements: Sequence[Arrangement], stop: StopSettings, turn: int
     ) -> list[PointRun]:
+        """Simulate arrangements, and give their runs in the same order."""
         done = dict(self.run(self.points(arrangements, stop, turn)))
         return [done[index] for index in range(len(done))]
 
     def costs(self, arrangements: Sequence[Arrangement | None], each: float, turn: int) -> Doubles:
-        """Infinite for those that cannot be."""
+        """Each arrangement's cost over `each` frames; infinite for those that cannot be."""
         possible = [(i, own) for i, own in enumerate(arrangements) if own and self.site.system(own)]
         points = self.points([own for _, own in possible], self.frames(each), turn)
         costs = np.full(len(arrangements), np.inf)
@@ -77,13 +86,17 @@ class Judge:
         return costs
 
     def rate(self, run: PointRun) -> Estimate:
+        """The estimate of `metric` over all flows."""
         return rate_of(run.totals, self._quantity(run))
 
     def cost(self, run: PointRun) -> float:
+        """The `cost_of` a run's rate."""
         return self.cost_of(self.rate(run))
 
     def cost_of(self, rate: Estimate) -> float:
         """A logarithm, which is lower for better."""
+        if not self.metric.is_bounded:  # so it may be zero or negative
+            return self._sign * math.asinh(rate.value)
         return self._sign * (math.log(rate.value) if rate.value else _NO_ERRORS)
 
     def is_worse(self, run: PointRun, best: PointRun) -> bool:
@@ -98,7 +111,7 @@ class Judge:
         return bool(excess.mean() > stdtrit(len(excess) - 1, 0.975) * stderr)
 
     def _quantity(self, run: PointRun) -> Quantity:
-        return next(q for q in run.totals.sums if q[:2] == (None, self.site.wishes.metric))
+        return next(q for q in run.totals.sums if q[:2] == (None, self.metric.name))
 
 
 def were_seen(costs: Doubles) -> NDArray[np.bool_]:

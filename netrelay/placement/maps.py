@@ -11,7 +11,7 @@ from netrelay.campaign.statistics import Estimate
 from netrelay.network.geometry import Area
 from netrelay.placement.judge import Judge
 from netrelay.placement.site import Arrangement
-from netrelay.report.placement import Map
+from netrelay.report.placement_findings import Map
 
 MAP_TURN = 1
 Cell = TypeVar("Cell")

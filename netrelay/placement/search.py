@@ -28,11 +28,14 @@ _BOXES = 0.12, 0.07, 0.04  # half-widths of the fits, in the unit cube
 _PRECISE_RUNS_PER_AXIS = 400  # a search needs no more than this many runs at stop.precision
 _MAX_ENUMERATED = 1000
 _FORMULA_GUESSES = 24
+_PROXIES = "ber_itlb", "ser_eq21_25"  # formulas that are least near where errors are fewest
 _GLANCE = 1 / 32  # of a heat
 _SHARES = {"evolve": 0.3, "fit": 0.35, "race": 0.2, "final": 0.15}  # of the budget
 
 
 class Search:
+    """One search of a `Space`, within the judge's budget. `guesses` are points to start from."""
+
     def __init__(self, space: Space, judge: Judge, guesses: Sequence[Doubles]) -> None:
         self._space, self._judge, self._site = space, judge, space.site
         self._axes = space.placing + space.sharing
@@ -43,7 +46,7 @@ class Search:
         self.final_frames = _SHARES["final"] * self._budget / FINALISTS
 
     def finalists(self) -> list[Arrangement]:
-        """The best first."""
+        """Search, and give up to six distinct arrangements, the best first."""
         space, count = self._space, len(self._site.movers)
         if space.candidates and not space.sharing:
             pick = itertools.combinations if self._are_alike() else itertools.permutations
@@ -62,24 +65,23 @@ class Search:
 
     def _by_formula(self) -> Iterator[Doubles]:
         """Formulas are bounds or proxies, so their best spot is no more than a start."""
-        metric, scored = self._site.wishes.metric, []
+        metric, scored = self._judge.metric, []
+        formulas = *_PROXIES, f"{metric.name}_exact"
         for unit in itertools.islice(self._space.scattered(), _FORMULA_GUESSES):
             if (own := self._space.arrangement(unit)) and self._site.system(own):
                 found = analyze_point(Point(None, {}, self._site.arranged(own))).metrics
-                if name := next((n for n in ("ber_itlb", "ser_eq21_25") if n in found), None):
+                if name := next((n for n in formulas if n in found), None):
                     scored.append((found[name].value, unit))
                 elif "effective_snr_db" in found:
                     scored.append((-found["effective_snr_db"].value, unit))
                 else:
                     return
-        if scored and metric != "throughput":
+        if scored and not metric.higher_is_better:
             yield min(scored, key=lambda pair: pair[0])[1]
 
     def _sufficient_frames(self) -> float:
-        judge, starts = (
-            self._judge,
-            map(self._space.arrangement, self._guesses[:1] + self._guesses[-3:]),
-        )
+        judge = self._judge
+        starts = map(self._space.arrangement, self._guesses[:1] + self._guesses[-3:])
         possible = [own for own in starts if own and self._site.system(own)]
         possible = possible or [own for own in [self._space.arrangement(self._space.first)] if own]
         runs = judge.runs(possible, judge.until_precise(judge.budget / 200), next(self._turns))

@@ -41,9 +41,11 @@ class Space:
 
     @property
     def sharing(self) -> int:
+        """The number of coordinates that are power shares."""
         return max(len(self._senders) - 1, 0)
 
     def arrangement(self, unit: Doubles) -> Arrangement | None:
+        """What a point of the cube stands for, or None if it puts a relay where none may be."""
         spots = np.tile(self._low, (len(self.site.movers), 1))
         spots[:, self._free] += self._extent[self._free] * unit[: self.placing].reshape(
             len(spots), int(self._free.sum())
@@ -59,12 +61,14 @@ class Space:
         return Arrangement(positions, self.shares(unit[self.placing :]))
 
     def shares(self, unit: Doubles) -> dict[str, float]:
+        """Power shares by sender, from the coordinates that set them, with the total kept."""
         if not self._senders:
             return {}
         split = self._total * softmax([0, *(2 * _LOGIT_RANGE * (unit - 0.5))])
         return {name: float(f"{x:.4g}") for name, x in zip(self._senders, split, strict=True)}
 
     def on_sites(self, sites: Sequence[str], shares: Mapping[str, float]) -> Arrangement:
+        """The arrangement with the movers, in order, on these candidate sites."""
         chosen = dict(zip(self.site.movers, sites, strict=True))
         positions = {name: self.site.at(name, self.candidates[s]) for name, s in chosen.items()}
         return Arrangement(positions, shares, chosen)

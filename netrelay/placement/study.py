@@ -15,7 +15,9 @@ from netrelay.placement.maps import heat_map
 from netrelay.placement.search import Search
 from netrelay.placement.site import Arrangement, Site
 from netrelay.placement.space import Space
-from netrelay.report.placement import Contender, Map, Placement, in_degrees
+from netrelay.report.definitions import MetricDefinition
+from netrelay.report.placement import Placement
+from netrelay.report.placement_findings import Contender, Map, in_degrees
 from netrelay.report.points import PointResult
 from netrelay.report.site_plan import SitePlan
 from netrelay.scenario.building import build_system
@@ -48,13 +50,13 @@ def study(scenario: Scenario, campaign: Campaign) -> Placement:
     winner = site.arranged(finalists[0])
     built = build_system(winner)
     notes = ["on this channel, placing samples plainly"] * site.settings.needs_tuning_run
-    if site.movers and best.metrics[site.wishes.metric].events < 10 * FEW_EVENTS:
+    if site.movers and best.metrics[judge.metric.name].events < 10 * FEW_EVENTS:
         cure = "change the power, or raise placement.max_symbols"
         notes.append(f"too few events were seen to tell good places apart; {cure}")
     notes += _caveats(space, built, [*site.movers, *{own.node for own in coverage.values()}])
     return Placement(
         scenario.data,
-        site.wishes.metric,
+        judge.metric.name,
         best,
         others,
         {"title": scenario.title} | winner.as_data(),
@@ -64,6 +66,7 @@ def study(scenario: Scenario, campaign: Campaign) -> Placement:
         judge.arrangements,
         judge.symbols,
         notes,
+        definition=MetricDefinition.of(judge.metric),
     )
 
 

@@ -8,6 +8,7 @@ from netrelay.analysis.findings import Exact
 from netrelay.analysis.theory import TheoryPoint, analyze_point
 from netrelay.report import tables
 from netrelay.report.curves import Curve, gather
+from netrelay.report.definitions import DefaultName
 from netrelay.report.json_format import json_lines
 from netrelay.scenario.building import build_system
 from netrelay.scenario.energy import levels
@@ -16,10 +17,12 @@ from netrelay.scenario.loading import Point, Scenario
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_USUAL = DefaultName("ber_itlb")
+
 
 @dataclass(frozen=True)
 class Analysis:
-    """Each point's `notes` say why a formula is missing."""
+    """What `analyze` found. Each point's `notes` say why a formula is missing."""
 
     scenario: dict[str, Any] = field(repr=False)
     points: list[TheoryPoint]
@@ -34,21 +37,26 @@ class Analysis:
 
     @property
     def title(self) -> str:
+        """The scenario's title, or an empty string."""
         return str(self.scenario.get("title", ""))
 
     @property
     def notes(self) -> list[str]:
+        """Why formulas are missing, each reason once."""
         return list(dict.fromkeys(note for point in self.points for note in point.notes))
 
-    def curves(self, metric: str = "ber_itlb", node: str | None = None) -> dict[str, Curve[Exact]]:
+    def curves(self, metric: str = _USUAL, node: str | None = None) -> dict[str, Curve[Exact]]:
+        """Curves by label, of one formula: by default `ber_itlb`, or else the first there is."""
         return gather(self.points, metric, node)
 
-    def plot(self, metric: str = "ber_itlb", node: str | None = None) -> "Figure":
+    def plot(self, metric: str = _USUAL, node: str | None = None) -> "Figure":
+        """A Matplotlib figure of `curves`."""
         from netrelay.report.plots import metric_figure
 
         return metric_figure(self.title, self.points, metric, node)
 
     def to_table(self) -> str:
+        """The table that `netrelay analyze` prints."""
         return tables.theory_table(self.title, self.points)
 
     def _repr_html_(self) -> str:
@@ -57,9 +65,11 @@ class Analysis:
         return notebook_html("\n".join([self.to_table(), *self.notes]), None)
 
     def to_csv(self) -> str:
+        """A row for each point, with every formula at every node."""
         return tables.theory_csv(self.points)
 
     def to_json(self) -> str:
+        """The JSON that `read_results` and `plot` take."""
         head = {"kind": "analysis", "version": self.version, "scenario": self.scenario}
         return "".join(json_lines(head, self.points))
 

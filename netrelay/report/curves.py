@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
@@ -13,8 +13,10 @@ from netrelay.analysis.findings import Exact
 from netrelay.analysis.theory import TheoryPoint
 from netrelay.campaign.statistics import FEW_EVENTS, Estimate
 from netrelay.core.errors import InputError, suggest
+from netrelay.engine.metrics.family import METRICS
 from netrelay.kernels import simd
 from netrelay.phy.lanes import Doubles
+from netrelay.report.definitions import DefaultName, MetricDefinition
 from netrelay.report.points import PointResult, column_name, spelled
 from netrelay.scenario.settings import LEVEL_KEYS
 
@@ -54,11 +56,13 @@ class Curve(Generic[Y]):
     x: list[Any]
     y: list[Y]
     _groups: list[list[list[float]] | None] = field(repr=False, default_factory=list)
+    definition: MetricDefinition = field(repr=False, compare=False, default=MetricDefinition(""))
 
     def snr_at(self, target: float) -> Reading:
-        """The value of `x_key` at which the rate first falls to `target`.
+        """The value of `x_key` at which the rate first reaches `target`.
 
-        That is an SNR or Eb/N0 in dB, or a power in dBm, and is interpolated log-linearly.
+        That is an SNR or Eb/N0 in dB, or a power in dBm. An error rate falls to its target, and is
+        interpolated log-linearly. A throughput rises to it, and is interpolated linearly.
         """
         return _jackknife(self._crossings(target))
 
@@ -101,36 +105,55 @@ class Curve(Generic[Y]):
             raise self._fault(f"{cause}; {cure}")
         return sorted(range(len(self.x)), key=self.x.__getitem__)
 
-    def _log_rates(self, index: int) -> Doubles:
+    def _rates(self, index: int) -> Doubles:
+        """A point's rate on all frames, followed by those that each leave one group out."""
         rates, groups = np.full(1 + simd.N_GROUPS, self.y[index].value), self._groups[index]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            if groups is not None:
-                hits, chances = np.array(groups)
+        if groups is not None:
+            hits, chances = np.array(groups)
+            with np.errstate(divide="ignore", invalid="ignore"):
                 rates[1:] = (hits.sum() - hits) / (chances.sum() - chances)
-            return np.asarray(np.log10(rates))
+        return rates
+
+    def _log_rates(self, index: int) -> Doubles:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.asarray(np.log10(self._rates(index)))
 
     def _crossings(self, target: float) -> Doubles:
-        order = self._by_snr()
-        for a, b in itertools.pairwise(order):
-            if self.y[a].value >= target >= self.y[b].value > 0 and self.y[a] != self.y[b]:
-                upper, lower = self._log_rates(a), self._log_rates(b)
+        """Where the curve reaches the target, for each of `_rates`."""
+        rises = self.definition.higher_is_better
+        logarithmic = self.definition.is_probability and not rises
+        heights = self._log_rates if logarithmic else self._rates
+        level = math.log10(target) if logarithmic else target
+        for a, b in itertools.pairwise(self._by_snr()):
+            low, high = (self.y[i].value for i in ((a, b) if rises else (b, a)))
+            if low <= target <= high and low < high and (low > 0 or not logarithmic):
+                before, after = heights(a), heights(b)
                 with np.errstate(divide="ignore", invalid="ignore"):
-                    share = (upper - math.log10(target)) / (upper - lower)
-                share[~np.isfinite(lower)] = np.nan
+                    share = (before - level) / (before - after)
+                share[~np.isfinite(after)] = np.nan
                 return np.asarray(self.x[a] + share * (self.x[b] - self.x[a]))
         seen = [rate.value for rate in self.y if rate.value] or [0]
+        if rises:
+            span = f"it runs from {min(seen):.3g} to {max(seen):.3g}"
+            raise self._fault(f"does not rise through {target:g}: {span}; choose a target there")
         span = f"its rates run from {max(seen):.2e} to {min(seen):.2e}"
         raise self._fault(f"does not fall through {target:g}: {span}; sweep further")
 
 
 class Labelled(Protocol):
+    """Any point of a sweep, simulated or not."""
+
     @property
-    def curve(self) -> str | None: ...
+    def curve(self) -> str | None:
+        """The label of its curve, if the scenario has `curves`."""
+
     @property
-    def params(self) -> dict[str, Any]: ...
+    def params(self) -> dict[str, Any]:
+        """Its value of each swept key."""
 
 
 def varying_keys(points: Sequence[Labelled]) -> list[str]:
+    """The swept keys that take more than one value among these points."""
     first = {key: spelled(value) for key, value in points[0].params.items()} if points else {}
     differing = set()
     for point in points:
@@ -146,21 +169,50 @@ def x_key(points: Sequence[Labelled]) -> str | None:
 
 
 def label_of(point: Labelled, keys: Sequence[str]) -> str:
+    """A legend's text: the curve's label, and the point's values of `keys`."""
     parts = [f"{key} = {spelled(point.params[key])}" for key in keys]
     return ", ".join([point.curve, *parts] if point.curve else parts)
+
+
+def definition_of(points: Sequence[AnyPoint], name: str, node: str | None) -> MetricDefinition:
+    """What a figure is: as the results recorded it, or else as its name and values suggest."""
+    values = []
+    for point in points:
+        if isinstance(point, PointResult) and name in point.definitions:
+            return point.definitions[name]
+        if name in point.rates(node):
+            values.append(point.rates(node)[name].value)
+    return MetricDefinition.assumed(name, values)
+
+
+def names_meant(points: Sequence[AnyPoint], metric: str | None, node: str | None) -> list[str]:
+    """The metric that a caller named, or without one each headline that the points have.
+
+    There are several where some curves have real symbols and others ideal codes. Closed forms have
+    no headline, and give the default formula or else their first.
+    """
+    if not (metric is None or isinstance(metric, DefaultName)):
+        return [metric]
+    if points and isinstance(points[0], PointResult):
+        return list(dict.fromkeys(next(iter(point.metrics)) for point in points))
+    names = [name for point in points for name in point.rates(node)]
+    formulas = [name for name in names if any(name.startswith(f"{m.name}_") for m in METRICS)]
+    if metric is not None and metric in names:
+        return [metric]
+    return [*formulas, *names, metric or METRICS.default.name][:1]
 
 
 def curves_of(
     points: Sequence[AnyPoint], metric: str, node: str | None, with_groups: bool = True
 ) -> dict[str, Curve[Any]]:
     """A curve for each label and each combination of the other swept keys; perhaps none."""
-    axis = x_key(points)
+    axis, definition = x_key(points), definition_of(points, metric, node)
     others = [key for key in varying_keys(points) if key != axis]
     curves: dict[str, Curve[Any]] = {}
     for point in points:
         if metric in point.rates(node):
             label = label_of(point, others)
-            curve = curves.setdefault(label, Curve[Any](label, axis, [], []))
+            curve = curves.setdefault(label, Curve[Any](label, axis, [], [], [], definition))
             curve.x.append(point.params[axis] if axis else "")
             curve.y.append(point.rates(node)[metric])
             groups = point.groups if with_groups and isinstance(point, PointResult) else {}
@@ -168,9 +220,20 @@ def curves_of(
     return curves
 
 
+def tagged(curves: dict[str, Curve[Any]], metric: str) -> dict[str, Curve[Any]]:
+    """The curves with their metric in their labels, to stand beside those of another."""
+    labels = {label: f"{label} ({metric})" if label else metric for label in curves}
+    return {labels[label]: replace(own, label=labels[label]) for label, own in curves.items()}
+
+
 def gather(
-    points: Sequence[AnyPoint], metric: str, node: str | None, with_groups: bool = True
+    points: Sequence[AnyPoint], metric: str | None, node: str | None, with_groups: bool = True
 ) -> dict[str, Curve[Any]]:
+    """The curves of `names_meant`, by label. Raises `InputError` if there are none."""
+    metric, *more = names = names_meant(points, metric, node)
+    each = (tagged(curves_of(points, name, node, with_groups), name) for name in names)
+    if more and (curves := {label: curve for own in each for label, curve in own.items()}):
+        return curves
     if curves := curves_of(points, metric, node, with_groups):
         return curves
     nodes = dict.fromkeys(name for point in points for name in point.nodes)

@@ -24,12 +24,14 @@ def _optional(package: str) -> Any:
 
 
 def data_frame(head: dict[str, Any], points: Sequence[PointResult]) -> Any:
+    """A pandas DataFrame with a row for each point, and `head` in its `attrs`."""
     frame = _optional("pandas").DataFrame(point_rows(points))
     frame.attrs = head
     return frame
 
 
 def dataset(head: dict[str, Any], points: Sequence[PointResult]) -> Any:
+    """An xarray Dataset over the swept keys and any curves, with `head` in its `attrs`."""
     _optional("xarray")
     frame, keys = data_frame({}, points), list(points[0].params)
     if keys and all(point.curve is None for point in points):
@@ -44,6 +46,7 @@ def _as_texts(head: dict[str, Any]) -> dict[str, str]:
 
 
 def mat_file(head: dict[str, Any], points: Sequence[PointResult]) -> bytes:
+    """The bytes of a .mat file: `points` is a struct of columns, and `columns` their CSV names."""
     from scipy.io import savemat
 
     rows = list(point_rows(points))

@@ -21,6 +21,7 @@ class ExitChart:
     trajectory: list[tuple[float, float]] = field(default_factory=list)  # inner, then outer
 
     def plot(self) -> "Figure":
+        """A Matplotlib figure of the curves, and of the decoder's way between them."""
         from netrelay.report.information_plots import exit_figure
 
         return exit_figure("", [self])

@@ -1,18 +1,34 @@
 """Pictures of EXIT charts and capacities."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import matplotlib
 from matplotlib.figure import Figure
 
 from netrelay.campaign.statistics import Estimate
-from netrelay.report.curves import Curve, label_of, varying_keys, x_key
-from netrelay.report.information import Capacity, ExitChart
+from netrelay.report.curves import Curve, Labelled, Reading, label_of, varying_keys, x_key
 from netrelay.report.plots import COLOURS, MARKERS, STYLE, axis_name, curves_figure, literal
 
 
-def exit_figure(title: str, charts: Sequence[ExitChart]) -> Figure:
+class _ExitChart(Labelled, Protocol):
+    @property
+    def priors(self) -> list[float]: ...
+    @property
+    def inner(self) -> list[Reading]: ...
+    @property
+    def outer(self) -> list[Reading]: ...
+    @property
+    def trajectory(self) -> list[tuple[float, float]]: ...
+
+
+class _Capacity(Labelled, Protocol):
+    @property
+    def bits_per_symbol(self) -> Reading: ...
+
+
+def exit_figure(title: str, charts: Sequence[_ExitChart]) -> Figure:
+    """EXIT charts: the inner curve, the outer with its axes swapped, and the steps between them."""
     with matplotlib.rc_context(STYLE):
         figure = Figure(figsize=(5.5, 5.2), layout="constrained")
         axes = figure.add_subplot(title=literal(title), xlim=(0, 1), ylim=(0, 1))
@@ -43,7 +59,8 @@ def exit_figure(title: str, charts: Sequence[ExitChart]) -> Figure:
     return figure
 
 
-def capacity_figure(title: str, points: Sequence[Capacity]) -> Figure:
+def capacity_figure(title: str, points: Sequence[_Capacity]) -> Figure:
+    """Capacity against the first swept key, with 95% intervals."""
     axis = x_key(points)
     others = [key for key in varying_keys(points) if key != axis]
     curves: dict[str, Curve[Estimate]] = {}

@@ -12,33 +12,34 @@ from matplotlib.patches import Polygon
 
 from netrelay.core.errors import InputError
 from netrelay.phy.lanes import Doubles
-from netrelay.report.placement import Map, Placement
-from netrelay.report.plots import STYLE, axis_name, literal
+from netrelay.report.definitions import MetricDefinition
+from netrelay.report.placement_findings import Map, PlacementFindings
+from netrelay.report.plots import STYLE, literal
 from netrelay.report.site_plan import mark_spots
 from netrelay.scenario.placement import PlacementSettings
 
 _STAR: dict[str, Any] = {"marker": "*", "markersize": 13, "markerfacecolor": "#D55E00"}
 
 
-def _values(heat: Map, metric: str) -> Doubles:
+def _values(heat: Map, metric: MetricDefinition) -> Doubles:
     """A spot with no errors takes the colour of the best spot that had some."""
     values = np.array([[rate.value if rate else np.nan for rate in row] for row in heat.rates])
-    if metric == "throughput":
+    if not metric.is_probability:
         return values
     bounds = [rate.value or rate.high for *_, rate in heat.cells()]
     return np.asarray(np.maximum(values, min(bounds, default=1)))
 
 
-def _scale(maps: Sequence[Map], metric: str) -> dict[str, Any]:
+def _scale(maps: Sequence[Map], metric: MetricDefinition) -> dict[str, Any]:
     values = np.concatenate([_values(heat, metric).ravel() for heat in maps])
     low, high = (np.nanmin(values), np.nanmax(values)) if np.isfinite(values).any() else (0.1, 1)
-    if metric == "throughput":
-        return {"norm": Normalize(low, high), "cmap": "viridis"}
-    return {"norm": LogNorm(low, max(high, 1.01 * low)), "cmap": "viridis_r"}
+    norm = LogNorm(low, max(high, 1.01 * low)) if metric.is_probability else Normalize(low, high)
+    return {"norm": norm, "cmap": "viridis" if metric.higher_is_better else "viridis_r"}
 
 
-def _draw_areas(axes: Axes, placement: Placement) -> dict[str, Any]:
-    wishes = PlacementSettings.parse(placement.scenario["placement"])
+def _draw_areas(axes: Axes, placement: PlacementFindings) -> dict[str, Any]:
+    # Without the metric, whose plugin may be absent.
+    wishes = PlacementSettings.parse(placement.scenario["placement"] | {"metric": None})
     keys: dict[str, Any] = {}
     for area in wishes.keep_out:
         patch = Polygon(area.outline(), facecolor="0.92", edgecolor="0.4", hatch="///", lw=0.6)
@@ -51,7 +52,8 @@ def _draw_areas(axes: Axes, placement: Placement) -> dict[str, Any]:
     return keys
 
 
-def placement_figure(placement: Placement) -> Figure:
+def placement_figure(placement: PlacementFindings) -> Figure:
+    """The site with the best and tied positions, over the heat map if there is one."""
     heat, best = placement.map, placement.best
     with matplotlib.rc_context(STYLE):
         figure = Figure(figsize=(5.5, 4.6), layout="compressed")
@@ -60,9 +62,9 @@ def placement_figure(placement: Placement) -> Figure:
             _draw_line(axes, placement, heat)
             return figure
         if heat:
-            values, scale = _values(heat, placement.metric), _scale([heat], placement.metric)
+            values, scale = _values(heat, placement.measure), _scale([heat], placement.measure)
             mesh = axes.pcolormesh(heat.x, heat.y, values, rasterized=True, **scale)
-            label = f"{axis_name(placement.metric)} with {literal(heat.node, 60, lines=1)} here"
+            label = f"{literal(placement.measure.axis)} with {literal(heat.node, 60, lines=1)} here"
             figure.colorbar(mesh, label=label)
         else:
             axes.margins(0.08)
@@ -80,24 +82,27 @@ def placement_figure(placement: Placement) -> Figure:
     return figure
 
 
-def _draw_line(axes: Axes, placement: Placement, heat: Map) -> None:
+def _draw_line(axes: Axes, placement: PlacementFindings, heat: Map) -> None:
     along = int(len(heat.x) == 1)
     cells = [(spot[along], r.value or np.nan, r.low, r.high) for *spot, r in heat.cells()]
     places, values, low, high = np.reshape(cells, (-1, 4)).T
     axes.errorbar(places, values, np.abs([values - low, high - values]), capsize=2, marker=".")
     axes.axvline(placement.best.positions[heat.node][along], color="#D55E00", label="Best")
     name = literal(f"{'xy'[along]} of {heat.node}" + " (m)" * placement.site.metres)
-    logarithmic = placement.metric != "throughput" and np.isfinite(values).any()
+    logarithmic = placement.measure.is_probability and np.isfinite(values).any()
     axes.set(
-        xlabel=name, ylabel=axis_name(placement.metric), yscale="log" if logarithmic else "linear"
+        xlabel=name,
+        ylabel=literal(placement.measure.axis),
+        yscale="log" if logarithmic else "linear",
     )
     axes.legend()
 
 
-def coverage_figure(placement: Placement) -> Figure:
+def coverage_figure(placement: PlacementFindings) -> Figure:
+    """Two maps on one scale, with the relays and without, and the target's contour on each."""
     if not placement.coverage:
         raise InputError("this study has no coverage map; run it with placement.coverage: true")
-    metric, target = placement.metric, placement.target
+    metric, target = placement.measure, placement.target
     scale = _scale(list(placement.coverage.values()), metric)
     with matplotlib.rc_context(STYLE):
         figure = Figure(figsize=(8, 4), layout="compressed")
@@ -107,13 +112,15 @@ def coverage_figure(placement: Placement) -> Figure:
             values = _values(heat, metric)
             mesh = axes.pcolormesh(heat.x, heat.y, values, rasterized=True, **scale)
             if min(values.shape) > 1 and (values < target).any() and (values > target).any():
-                logs = np.log(np.maximum(values, 1e-300) / target)
-                axes.contour(heat.x, heat.y, logs, [0], colors="#D55E00", linewidths=1.4)
+                excess = values - target
+                if metric.is_probability:
+                    excess = np.log(np.maximum(values, 1e-300) / target)
+                axes.contour(heat.x, heat.y, excess, [0], colors="#D55E00", linewidths=1.4)
             relays = placement.site.relays if label == "without relays" else []
             placement.site.draw(axes, without=[heat.node, *relays])
             axes.set_title(f"{label.capitalize()}: {placement.covered(label)[0]:.0%} covered")
             axes.label_outer()
-        name = f"{axis_name(metric)} with {literal(heat.node, 60, lines=1)} here"
+        name = f"{literal(metric.axis)} with {literal(heat.node, 60, lines=1)} here"
         bar = figure.colorbar(mesh, ax=panels, label=name)
         if scale["norm"].vmin < target < scale["norm"].vmax:
             bar.ax.axhline(target, color="#D55E00", linewidth=1.4)

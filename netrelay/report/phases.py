@@ -8,6 +8,7 @@ from netrelay.report.yaml_text import as_yaml, on_one_line
 
 
 def phase_table(plan: Plan) -> list[str]:
+    """The lines that `check` prints: a row for each send, with who hears it and when it is made."""
     rows = [["phase", "node", "sends", "to", "remarks"]]
     earlier = set()
     for phase, sends in enumerate(plan.schedule.phases):
@@ -29,6 +30,7 @@ def phase_table(plan: Plan) -> list[str]:
 
 
 def custom_yaml(schedule: Schedule) -> str:
+    """A `protocol: custom` section that gives the same schedule."""
     section = as_custom(schedule)
     section = {key: on_one_line(value) for key, value in section.items()} | {
         "phases": [on_one_line(phase) for phase in section["phases"]]

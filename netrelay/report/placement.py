@@ -1,19 +1,17 @@
-"""What a placement study found."""
+"""A placement study's findings as tables, files and pictures."""
 
 import json
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from netrelay import __version__
-from netrelay.campaign.statistics import Estimate
 from netrelay.core.errors import printable
-from netrelay.network.geodesy import LocalPlane
+from netrelay.report.definitions import rate_cell
 from netrelay.report.files import write_files
 from netrelay.report.json_format import FORMAT
-from netrelay.report.site_plan import SitePlan
-from netrelay.report.tables import aligned, as_csv, rate_cell, rate_cells
+from netrelay.report.placement_findings import Contender, Map, PlacementFindings, in_degrees
+from netrelay.report.tables import aligned, as_csv, rate_cells
 from netrelay.report.yaml_text import scenario_yaml
 
 if TYPE_CHECKING:
@@ -23,91 +21,12 @@ _ANGLES = "longitude", "latitude"
 _OPTIONAL_FILES = [f"{n}.{kind}" for n in ("map", "coverage") for kind in ("csv", "png", "pdf")]
 
 
-def in_degrees(origin: Sequence[float], spot: Sequence[float]) -> list[float]:
-    """[longitude, latitude], to about a millimetre, of a spot in metres from `origin`."""
-    return [round(angle, 8) for angle in LocalPlane(*origin).to_degrees(*spot[:2])]
-
-
 @dataclass(frozen=True)
-class Contender:
-    """An arrangement that reached the final, and what was measured with it.
+class Placement(PlacementFindings):
+    """What `place` found: the `best` arrangement, its `alternatives`, and any maps.
 
-    `tied` says that a paired test at 95% does not find it worse than the best. On a site given in
-    degrees, `degrees` has each relay's [longitude, latitude], beside its `positions` in metres.
+    `best` was measured on random numbers that took no part in choosing it.
     """
-
-    positions: dict[str, list[float]]
-    metrics: dict[str, Estimate]
-    frames: int
-    shares: dict[str, float] = field(default_factory=dict)
-    sites: dict[str, str] = field(default_factory=dict)
-    tied: bool = True
-    degrees: dict[str, list[float]] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Map:
-    """`rates[row][column]` has `node` at x[column], y[row]. None is a spot that it cannot have.
-
-    A coverage map also has `via[row][column]`, the relays that serve each spot, and `covered`, the
-    share of the area that meets the target, with the ends of its 95% interval.
-    """
-
-    node: str
-    x: list[float]
-    y: list[float]
-    rates: list[list[Estimate | None]] = field(repr=False)
-    via: list[list[list[str]]] | None = field(default=None, repr=False)
-    covered: tuple[float, float, float] | None = None
-
-    def cells(self) -> Iterator[tuple[float, float, Estimate]]:
-        """(x, y, rate) of each spot that has a rate, row by row."""
-        for y, row in zip(self.y, self.rates, strict=True):
-            yield from ((x, y, rate) for x, rate in zip(self.x, row, strict=True) if rate)
-
-
-@dataclass(frozen=True)
-class Placement:
-    """`best` was measured on random numbers that took no part in choosing it."""
-
-    scenario: dict[str, Any] = field(repr=False)
-    metric: str
-    best: Contender
-    alternatives: list[Contender] = field(repr=False)
-    best_scenario: dict[str, Any] = field(repr=False)
-    site: SitePlan = field(repr=False)
-    map: Map | None = field(repr=False)
-    coverage: dict[str, Map] = field(repr=False)
-    runs: int = field(repr=False)
-    symbols: int = field(repr=False)
-    notes: list[str] = field(repr=False)
-    version: str = __version__
-
-    @property
-    def title(self) -> str:
-        return str(self.scenario.get("title", ""))
-
-    @property
-    def target(self) -> float:
-        return float(self.scenario["placement"]["target"])
-
-    def covered(self, label: str) -> tuple[float, float, float]:
-        """The share of the area that meets the target, and the ends of its 95% interval.
-
-        `label` is "with relays" or "without relays". For a stored map that has no such measure, it
-        is the share of the grid's spots that meet the target: by value, surely, and possibly.
-        """
-        if measured := self.coverage[label].covered:
-            return measured
-        sign = -1 if self.metric == "throughput" else 1
-        spots = {(x, y) for own in self.coverage.values() for x, y, _ in own.cells()}
-        rates = [rate for *_, rate in self.coverage[label].cells()]
-        value, *ends = (
-            sum(sign * getattr(rate, name) <= sign * self.target for rate in rates)
-            / (len(spots) or 1)
-            for name in ("value", "low", "high")
-        )
-        return value, min(ends), max(ends)
 
     def to_table(self) -> str:
         """The contenders, the coverage and any notes, as `netrelay place` prints them."""
@@ -157,6 +76,7 @@ class Placement:
         return as_csv(rows)
 
     def to_json(self) -> str:
+        """The text of placement.json, which `read_results` opens again."""
         return json.dumps({"format": FORMAT, "kind": "placement"} | asdict(self)) + "\n"
 
     def plot(self) -> "Figure":
@@ -166,6 +86,7 @@ class Placement:
         return placement_figure(self)
 
     def plot_coverage(self) -> "Figure":
+        """The metric over the destination's position, with the relays and without."""
         from netrelay.report.map_plots import coverage_figure
 
         return coverage_figure(self)

@@ -5,7 +5,7 @@ import html
 import io
 import textwrap
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import cycle
@@ -22,7 +22,19 @@ from matplotlib.ticker import MaxNLocator
 from netrelay.analysis.findings import Exact
 from netrelay.analysis.theory import TheoryPoint
 from netrelay.core.errors import InputError, printable
-from netrelay.report.curves import AnyPoint, Curve, curves_of, gather, label_of, varying_keys
+from netrelay.engine.metrics.error_rates import BitErrorRate
+from netrelay.engine.metrics.family import METRICS
+from netrelay.report.curves import (
+    AnyPoint,
+    Curve,
+    curves_of,
+    gather,
+    label_of,
+    names_meant,
+    tagged,
+    varying_keys,
+)
+from netrelay.report.definitions import MetricDefinition, snr_wording
 from netrelay.report.files import write_files
 from netrelay.report.fonts import choose_fonts, font_for, warn_of_boxes
 from netrelay.report.points import spelled
@@ -43,27 +55,22 @@ STYLE: Any = {
     "pdf.fonttype": 42,
     "svg.fonttype": "none",
 }
+# By what follows the metric in a formula's name.
 _FORMULA_NAMES = {
-    "ber_ilb": "ILB",
-    "ber_itlb": "ITLB",
-    "ber_link": "Direct link, in theory",
-    "ser_link": "Direct link, in theory",
-    "ser_exact": "Exact",
-    "ser_eq21_25": "Eqs. (21) and (25)",
-    "ser_eq37_40": "Eqs. (37) and (40)",
+    "ilb": "ILB",
+    "itlb": "ITLB",
+    "link": "Direct link, in theory",
+    "exact": "Exact",
+    "eq21_25": "Eqs. (21) and (25)",
+    "eq37_40": "Eqs. (37) and (40)",
 }
 _AXIS_NAMES = {
-    "snr_db": "Power budget over $N_0$ (dB)",
     "ebn0_db": "$E_b/N_0$ (dB)",
     "channel.doppler": "Normalized Doppler shift $f_D T$",
     "radio.power_dbm": "Power budget (dBm)",
     "channel.speed_mps": "Speed (m/s)",
     "network.relays": "Relays",
     "frame.symbols": "Data symbols in a frame",
-    "ber": "Bit error rate",
-    "ser": "Symbol error rate",
-    "fer": "Frame error rate",
-    "throughput": "Throughput (bits per channel use)",
 }
 
 
@@ -94,46 +101,76 @@ def _lines(*texts: str) -> int:
     return sum(text.count("\n") + 1 for text in texts)
 
 
-def axis_name(key: str) -> str:
-    return _AXIS_NAMES.get(key) or literal(key)
+def axis_name(key: str, per_pulse: Collection[bool] = (False,)) -> str:
+    """The label of a swept key's axis. `per_pulse` has the points' values of `snr_per_pulse`."""
+    if key != "snr_db":
+        return _AXIS_NAMES.get(key) or literal(key)
+    first, *others = map(snr_wording, sorted(per_pulse))
+    return "; ".join([first.axis, *(other.aside for other in others)])
 
 
 def metric_figure(
     title: str,
     points: Sequence[AnyPoint],
-    metric: str,
+    metric: str | None,
     node: str | None,
     theory: Sequence[TheoryPoint] = (),
 ) -> Figure:
-    formulas = {
-        _FORMULA_NAMES.get(name, name): curves_of(theory, name, node)
-        for name in _formulas_for(theory, metric, node)
-    }
+    """One metric's curves, by default the headline's, over any formulas for it in `theory`."""
+    formulas: dict[str, dict[str, Curve[Any]]] = {}
+    names = names_meant(points, metric, node)
+    for name in names:
+        for formula, label in _formulas_for(theory, name, node).items():
+            own = curves_of(theory, formula, node)
+            formulas.setdefault(label, {}).update(tagged(own, name) if len(names) > 1 else own)
     curves = list(gather(points, metric, node, with_groups=False).values())
-    return _labelled_figure(title, curves, formulas, [points], metric, node)
+    return _labelled_figure(title, curves, formulas, [points], node)
 
 
 def overlay_figure(
-    title: str, sets: Mapping[str, Sequence[AnyPoint]], metric: str, node: str | None
+    title: str, sets: Mapping[str, Sequence[AnyPoint]], metric: str | None, node: str | None
 ) -> Figure:
     """The curves of several results. Closed forms give every formula for the metric."""
+    metrics = [metric] if metric else _default_metrics(list(sets.values()), node)
     curves = []
     for name, points in sets.items():
-        formulas = _formulas_for(points, metric, node) if isinstance(points[0], TheoryPoint) else []
-        for own in formulas or [metric]:
-            formula = _FORMULA_NAMES.get(own, own) * bool(formulas)
+        # What to draw of these points, each with what its curves' labels end in.
+        endings: dict[str | None, str] = {metric: ""}
+        shown_as = {}
+        if isinstance(points[0], TheoryPoint):
+            found = [(m, *pair) for m in metrics for pair in _formulas_for(points, m, node).items()]
+            endings = {formula: label for _, formula, label in found} or endings
+            shown_as = {formula: MetricDefinition.assumed(m, ()) for m, formula, _ in found}
+        for own, ending in endings.items():
             for label, curve in gather(points, own, node, with_groups=False).items():
-                curves.append(replace(curve, label=": ".join(filter(None, [name, label, formula]))))
+                full_label = ": ".join(filter(None, [name, label, ending]))
+                definition = shown_as.get(own or "", curve.definition)
+                curves.append(replace(curve, label=full_label, definition=definition))
     if len(keys := {str(curve.x_key or "nothing") for curve in curves}) > 1:
         swept = " and ".join(sorted(keys))
         raise InputError(f"these results sweep {swept}; overlay only those with one x axis")
-    return _labelled_figure(title, curves, {}, list(sets.values()), metric, node)
+    return _labelled_figure(title, curves, {}, list(sets.values()), node)
 
 
-def _formulas_for(theory: Sequence[AnyPoint], metric: str, node: str | None) -> list[str]:
+def _default_metrics(sets: Sequence[Sequence[AnyPoint]], node: str | None) -> list[str]:
+    """The headlines of the simulated results, or without any the first metric with a formula."""
+    simulated = [points for points in sets if not isinstance(points[0], TheoryPoint)]
+    headlines = [name for points in simulated for name in names_meant(points, None, node)]
+    solved = [name for name in METRICS.members if _formulas_for(sets[0], name, node)]
+    return list(dict.fromkeys(headlines)) or solved[:1]
+
+
+def _formulas_for(theory: Sequence[AnyPoint], metric: str, node: str | None) -> dict[str, str]:
+    """The names of a metric's formulas, each with its legend's text."""
     names = dict.fromkeys(name for point in theory for name in point.rates(node))
-    names.pop("ber_link" if "ber_ilb" in names else "", None)
-    return [name for name in names if name.startswith(f"{metric}_")]
+    if f"{metric}_ilb" in names:  # the direct link's rate is then only a step towards the bounds
+        names.pop(f"{metric}_link", None)
+    prefix = f"{metric}_"
+    return {
+        name: _FORMULA_NAMES.get(name.removeprefix(prefix), name)
+        for name in names
+        if name.startswith(prefix)
+    }
 
 
 def _labelled_figure(
@@ -141,22 +178,21 @@ def _labelled_figure(
     curves: list[Curve[Any]],
     formulas: dict[str, dict[str, Curve[Any]]],
     sets: Sequence[Sequence[AnyPoint]],
-    metric: str,
     node: str | None,
 ) -> Figure:
-    y_name = literal(_AXIS_NAMES.get(metric, metric) + (f" at {node}" if node else ""), _HEIGHT_PT)
-    x_name = axis_name(key := curves[0].x_key or "")
+    quantities = " / ".join(dict.fromkeys(curve.definition.axis for curve in curves))
+    y_name = literal(quantities + (f" at {node}" if node else ""), _HEIGHT_PT)
     per_pulse = {point.snr_per_pulse for points in sets for point in points}
-    if key == "snr_db" and True in per_pulse:
-        mixed = False in per_pulse
-        x_name = f"{x_name}; for UWB, $E_g/N_0$" if mixed else "$E_g/N_0$, per pulse (dB)"
-    logarithmic = not metric.startswith(("throughput", "threshold", "level", "effective", "delay"))
+    x_name = axis_name(curves[0].x_key or "", per_pulse)
+    logarithmic = all(curve.definition.is_probability for curve in curves)
     return curves_figure(title, curves, formulas, x_name, y_name, logarithmic)
 
 
 def position_figure(
     title: str, points: Sequence[AnyPoint], theory: Sequence[TheoryPoint] = ()
 ) -> Figure:
+    """The BER of each data symbol of the frame, over the two-state model in `theory`."""
+
     def by_position(some: Sequence[AnyPoint]) -> dict[str, Curve[Any]]:
         keys = varying_keys(some)
         found = {label_of(p, keys): p.ber_by_position for p in some if p.ber_by_position}
@@ -165,7 +201,7 @@ def position_figure(
     curves, model = list(by_position(points).values()), by_position(theory)
     formulas = {"Two-state model": model} if model else {}
     return curves_figure(
-        title, curves, formulas, "Data symbol in the frame", _AXIS_NAMES["ber"], True
+        title, curves, formulas, "Data symbol in the frame", BitErrorRate.label, True
     )
 
 
@@ -177,6 +213,11 @@ def curves_figure(
     y_name: str,
     logarithmic: bool,
 ) -> Figure:
+    """Curves with error bars, and `formulas` as thin lines in the colours of their curves.
+
+    `formulas` is by the legend's text, and then by the label of the curve that each belongs to. The
+    axes' names may hold mathtext, so users' text in them must have passed through `literal`.
+    """
     with matplotlib.rc_context(STYLE):
         title = literal(title, _WIDTH_PT - 20 * (_lines(y_name) - 1), _TITLE_PT)
         figure = Figure(figsize=(5.5, 3.7 + 0.15 * _lines(title, x_name)), layout="constrained")
@@ -245,9 +286,8 @@ def _draw_formulas(
             if pairs:
                 axes.plot(*zip(*pairs, strict=True), color=COLOURS[index % len(COLOURS)], **style)
         legend.append((axes.plot([], [], color="0.3", **style)[0], name))
-    if (
-        formulas and axes.get_yscale() == "log"
-    ):  # a bound that dives must not squash what was measured
+    # A bound that dives must not squash what was measured.
+    if formulas and axes.get_yscale() == "log":
         axes.set_ylim(max(axes.get_ylim()[0], low / 100), max(axes.get_ylim()[1], high))
     return legend
 
@@ -289,6 +329,7 @@ def save_figure(figure: Figure, file: str | Path) -> None:
 
 
 def notebook_html(table: str, figure: Figure | None) -> str:
+    """A table under its figure, as a notebook shows results."""
     picture = figure and base64.b64encode(rendered(figure, "png")).decode()
     image = f'<img alt="Plot" width="550" src="data:image/png;base64,{picture}">' if picture else ""
     return f"{image}<pre>{html.escape(table)}</pre>"

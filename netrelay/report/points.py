@@ -6,6 +6,8 @@ from typing import Any
 
 from netrelay.campaign.outcome import Outcome
 from netrelay.campaign.statistics import FEW_EVENTS, Estimate, effective_snr_db, estimate, rate_of
+from netrelay.engine.metrics.family import METRICS
+from netrelay.report.definitions import MetricDefinition
 
 
 @dataclass(frozen=True)
@@ -38,9 +40,14 @@ class PointResult:
     snr_db: float | None = field(default=None, repr=False, compare=False)
     ebn0_db: float | None = field(default=None, repr=False, compare=False)
     level_key: str | None = field(default=None, repr=False, compare=False)
+    # By metric; empty in files from before they were recorded.
+    definitions: dict[str, MetricDefinition] = field(
+        default_factory=dict, repr=False, compare=False
+    )
 
     @classmethod
     def of(cls, run: Outcome) -> "PointResult":
+        """Turn a run's sums into estimates with their intervals."""
         totals, frames, heaviest = run.totals, run.totals.frames, run.totals.max_weight
         rates: dict[str | None, dict[str, Estimate]] = {}
         groups = {}
@@ -48,6 +55,8 @@ class PointResult:
             node, name, scale = quantity
             rates.setdefault(node, {})[name] = rate_of(totals, quantity)
             groups[column_name(name, node)] = [(scale * sums[0]).tolist(), sums[3].tolist()]
+        registered = [METRICS.members[name] for name in rates[None] if name in METRICS.members]
+        headline = next(iter(rates[None].values()))
         if totals.deviations is not None:
             rates[None]["effective_snr_db"] = effective_snr_db(totals.deviations, frames)
         metadata = run.metadata
@@ -67,7 +76,7 @@ class PointResult:
             rates[None],
             {node: own for node, own in rates.items() if node is not None},
             groups,
-            _warnings(rates[None]["ser"]) if heaviest > 1 else [],
+            _warnings(headline) if heaviest > 1 else [],
             metadata.destinations,
             None if positions is None else [estimate(s, frames, 1, heaviest) for s in positions.T],
             notes,
@@ -78,9 +87,25 @@ class PointResult:
             levels.get("snr_db"),
             levels.get("ebn0_db"),
             metadata.level_key,
+            {metric.name: MetricDefinition.of(metric) for metric in registered},
         )
 
+    @property
+    def headline(self) -> str:
+        """The name of the first metric, which tables lead with and plots draw by default."""
+        return next(iter(self.metrics))
+
+    @property
+    def measured(self) -> dict[str, MetricDefinition]:
+        """The metrics proper, without the other figures in `metrics`, such as power shares."""
+        counted = [name for name in self.metrics if name in self.groups]
+        known = {
+            n: MetricDefinition.of(METRICS.members[n]) for n in counted if n in METRICS.members
+        }
+        return self.definitions or known
+
     def rates(self, node: str | None) -> dict[str, Estimate]:
+        """The estimates at one node by name, or with None those over all flows."""
         return self.metrics if node is None else self.nodes.get(node, {})
 
 
@@ -94,6 +119,7 @@ def _warnings(rate: Estimate) -> list[str]:
 
 
 def column_name(metric: str, node: str | None) -> str:
+    """A figure's heading in the CSV: `ber` over all flows, and `R1.ber` at a node."""
     return metric if node is None else f"{node}.{metric}"
 
 

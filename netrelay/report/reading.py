@@ -12,8 +12,8 @@ from pydantic import TypeAdapter, ValidationError
 from netrelay.campaign.store.database import FILE_NAME
 from netrelay.campaign.store.store import Store
 from netrelay.core.errors import InputError, Problem, dotted
+from netrelay.engine.metrics.error_rates import ERROR_METRICS
 from netrelay.kernels import simd
-from netrelay.report import tables
 from netrelay.report.analysis import Analysis
 from netrelay.report.json_format import FORMAT
 from netrelay.report.merging import results_of
@@ -23,7 +23,18 @@ from netrelay.report.results import Results
 
 
 def read_results(path: str | Path) -> Results | Analysis | Placement:
-    """Open a results.json or a store, a folder with either, or the JSON of `analyze` or `place`."""
+    """Open what `simulate`, `analyze` or `place` stored. It needs none of the run's plugins.
+
+    - `path`: a JSON file of any of the three, a store, or a folder that holds one of those.
+
+    Every count comes back as it was:
+
+        >>> import netrelay
+        >>> results = netrelay.simulate({"stop": {"frames": 100}}, workers=1)
+        >>> results.export("run.json")
+        >>> read_results("run.json").points == results.points
+        True
+    """
     file = Path(path)
     if os.path.isdir(path):
         usual = [file / "results.json", file / "placement.json", file / FILE_NAME]
@@ -69,7 +80,7 @@ def _read_json(file: Path) -> Results | Analysis | Placement:
     if not results.points:
         raise unreadable("this holds no points")
     for index, point in enumerate(results.points if isinstance(results, Results) else ()):
-        if missing := [name for name in tables.METRICS if name not in point.metrics]:
+        if missing := _missing_metrics(point):
             raise unreadable(f"points.{index}.metrics is damaged (it has no {missing[0]})")
         if not _is_whole(point):
             raise unreadable(f"points.{index} is damaged (its groups or nodes are incomplete)")
@@ -77,21 +88,29 @@ def _read_json(file: Path) -> Results | Analysis | Placement:
 
 
 def read_curves(path: str | Path) -> Results | Analysis:
+    """As `read_results`, for what has curves: it refuses a placement."""
     if isinstance(stored := read_results(path), Placement):
         message = "a placement has no curves; give the results of simulate or analyze"
         raise InputError(Problem(message, place=str(path)))
     return stored
 
 
+def _missing_metrics(point: PointResult) -> list[str]:
+    """Files that record no definitions are from when every point had the error rates."""
+    expected = list(point.definitions) or [metric.name for metric in ERROR_METRICS]
+    return [name for name in expected if name not in point.metrics]
+
+
 def _is_whole(point: PointResult) -> bool:
+    metrics = point.definitions or [metric.name for metric in ERROR_METRICS]
     names = [
         column_name(name, node)
         for node in (None, *point.nodes)
         for name in point.rates(node)
-        if name in tables.METRICS
+        if name in metrics
     ]
     shapes = [[len(row) for row in point.groups.get(name, ())] for name in {*point.groups, *names}]
-    delivered = all("ber" in point.rates(node) for node in point.destinations)
+    delivered = all(point.headline in point.rates(node) for node in point.destinations)
     return delivered and all(shape == [simd.N_GROUPS] * 2 for shape in shapes)
 
 

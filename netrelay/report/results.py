@@ -9,22 +9,47 @@ from typing import TYPE_CHECKING, Any
 from netrelay import __version__
 from netrelay.campaign.statistics import Estimate
 from netrelay.core.errors import InputError
+from netrelay.engine.metrics.base import Metric
 from netrelay.report import exports, tables
 from netrelay.report.analysis import Analysis
 from netrelay.report.curves import Curve, gather
+from netrelay.report.definitions import DefaultName
 from netrelay.report.files import write_files
 from netrelay.report.json_format import json_lines
 from netrelay.report.points import PointResult
+from netrelay.scenario.building import build_system
+from netrelay.scenario.loading import Scenario
+from netrelay.scenario.metric_names import chosen_metric
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_HEADLINE = DefaultName("ber")
 _OPTIONAL_FILES = ("plot.png", "plot.pdf", "ber_by_position.csv", "ber_by_position.png")
+
+
+def plotted_metric(scenario: dict[str, Any]) -> str | None:
+    """The metric that a scenario's data asks to have plotted, if it names one."""
+    name: str | None = scenario.get("report", {}).get("plot")
+    return name
+
+
+def check_plotted_metric(scenario: Scenario) -> None:
+    """Refuse now, and not after the simulation, to plot what no point measures."""
+    if (name := plotted_metric(scenario.data)) is None:
+        return
+    measured: dict[str, Metric] = {}
+    for point in scenario.points:
+        measured |= {metric.name: metric for metric in build_system(point.settings).metrics}
+        if name in measured:
+            return
+    with scenario._locating():
+        chosen_metric(name, list(measured.values()), ("report", "plot"))
 
 
 @dataclass(frozen=True)
 class Results:
-    """`points` come curve by curve, with the first swept key changing fastest."""
+    """What `simulate` measured. `points` come curve by curve, the first swept key fastest."""
 
     scenario: dict[str, Any] = field(repr=False)
     points: list[PointResult]
@@ -33,14 +58,20 @@ class Results:
 
     @property
     def title(self) -> str:
+        """The scenario's title, or an empty string."""
         return str(self.scenario.get("title", ""))
 
-    def curves(self, metric: str = "ber", node: str | None = None) -> dict[str, Curve[Estimate]]:
-        """Curves by label, of a metric over all flows or at one node."""
+    def curves(
+        self, metric: str = _HEADLINE, node: str | None = None
+    ) -> dict[str, Curve[Estimate]]:
+        """Curves by label, of a metric over all flows or at one node.
+
+        Left out, `metric` is each point's headline: `ber`, or `outage` for ideal codes.
+        """
         return gather(self.points, metric, node)
 
     def plot(
-        self, metric: str = "ber", node: str | None = None, theory: Analysis | None = None
+        self, metric: str = _HEADLINE, node: str | None = None, theory: Analysis | None = None
     ) -> "Figure":
         """A Matplotlib figure of `curves`, with 95% intervals, over the bounds in `theory`."""
         from netrelay.report.plots import metric_figure
@@ -48,6 +79,7 @@ class Results:
         return metric_figure(self.title, self.points, metric, node, theory.points if theory else ())
 
     def to_table(self) -> str:
+        """The table that `netrelay simulate` prints."""
         return tables.table(self.title, self.points)
 
     def _repr_html_(self) -> str:
@@ -56,9 +88,11 @@ class Results:
         return notebook_html(self.to_table(), self.plot())
 
     def to_csv(self) -> str:
+        """The text of results.csv: a row for each point, with every rate and its interval."""
         return "".join(self._csv_lines())
 
     def to_json(self) -> str:
+        """The text of results.json, which `read_results` opens again."""
         return "".join(self._json_lines())
 
     def to_pandas(self) -> Any:
@@ -105,7 +139,7 @@ class Results:
         if plot:
             from netrelay.report.plots import position_figure, rendered
 
-            figure = self.plot(self.scenario.get("report", {}).get("plot", "ber"), theory=theory)
+            figure = self.plot(plotted_metric(self.scenario) or _HEADLINE, theory=theory)
             pictures = {f"plot.{kind}": rendered(figure, kind) for kind in ("png", "pdf")}
             if by_position:
                 figure = position_figure(self.title, self.points, theory.points if theory else ())

@@ -59,6 +59,7 @@ class SitePlan:
         mark_spots(axes, shown, marker="o", markersize=6, markerfacecolor="white")
 
     def figure(self, links: Sequence[tuple[str, str, float]]) -> "Figure":
+        """The plan with these links drawn on it, each given as (node, node, gain in dB)."""
         import matplotlib
         from matplotlib.figure import Figure
 
@@ -84,6 +85,7 @@ def _backing() -> dict[str, Any]:
 
 
 def mark_spots(axes: "Axes", spots: Mapping[str, Sequence[float]], **style: Any) -> None:
+    """Mark positions in Matplotlib's `style`, with their names unless there are too many."""
     from netrelay.report.plots import literal
 
     for name, (x, y, *_) in spots.items():

@@ -4,6 +4,7 @@ import csv
 import io
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 from rich.cells import cell_len
 
@@ -11,15 +12,11 @@ from netrelay.analysis.theory import TheoryPoint
 from netrelay.campaign.statistics import FEW_EVENTS, Estimate
 from netrelay.core.errors import printable
 from netrelay.report.curves import AnyPoint
+from netrelay.report.definitions import MetricDefinition, snr_wording
 from netrelay.report.points import PointResult, column_name, spelled
 from netrelay.scenario.settings import LEVEL_KEYS
 
-METRICS = ("ber", "ser", "fer", "throughput")
 _FIELDS = {"value": "", "stderr": "_stderr", "low": "_low", "high": "_high", "events": "_events"}
-_SNR_MEANINGS = {
-    False: "the power budget over N0, across a 0 dB link",
-    True: "for UWB Eg/N0, the budget of energy for one pulse, across a 0 dB link",
-}
 _EBN0_MEANING = (
     "the energy sent in data symbols for one information bit, over N0, across a 0 dB link"
 )
@@ -47,70 +44,94 @@ def _right_aligned(cell: str, width: int) -> str:
 
 
 def identity(point: AnyPoint, named: bool) -> list[str]:
+    """The cells that say which point a row is: its curve if `named`, and its swept values."""
     return [point.curve or ""] * named + [spelled(value) for value in point.params.values()]
 
 
-def rate_cell(rate: Estimate) -> str:
-    return f"{rate.value:.3e}" if rate.events else f"<{rate.high:.2e}"
+class _Columns:
+    """What a table of these points has to show, from a first pass: long sweeps come from disk."""
+
+    def __init__(self, points: Sequence[PointResult]) -> None:
+        self.swept = list(points[0].params) if points else []
+        self.named = several_ends = per_bit = False
+        self.metrics: dict[str, MetricDefinition] = {}
+        self.per_pulse: set[bool] = set()
+        # These are ordered sets. `unseen` and `rough` hold the metrics' words for their events.
+        self.headlines, self.notes, self.unseen, self.rough, ends, names = (
+            dict[Any, None]() for _ in range(6)
+        )
+        for point in points:
+            measured = point.measured
+            self.named |= point.curve is not None
+            several_ends |= len(point.destinations) > 1
+            per_bit |= point.level_key == "ebn0_db"
+            self.per_pulse.add(point.snr_per_pulse)
+            self.metrics |= measured
+            self.headlines[point.headline] = None
+            self.notes |= dict.fromkeys(point.notes)
+            ends |= dict.fromkeys((point.headline, node) for node in point.destinations)
+            names |= dict.fromkeys(point.metrics)
+            for name, own in measured.items():
+                if own.is_probability and not point.metrics[name].events:
+                    self.unseen[own.events] = None
+            if _is_rough(point.metrics[point.headline]):
+                self.rough[self._definition(point.headline).events] = None
+        self.levels = [key for key in LEVEL_KEYS if per_bit and key not in self.swept]
+        self.others = [name for name in self.metrics if name not in self.headlines]
+        self.extras = [name for name in names if name not in {*self.metrics, *self.headlines}]
+        # With several destinations, each gets a column; relays' rates are in the files.
+        self.at_ends = list(ends) if several_ends else []
+
+    def heading(self) -> list[str]:
+        cells = ["curve"] * self.named + self.swept + self.levels
+        for name in self.headlines:
+            cells += [name, "low_95%", "high_95%"]
+        cells += [*self.others, *self.extras, *itertools.starmap(column_name, self.at_ends)]
+        return [*cells, "frames", "bad_frames", "stopped"]
+
+    def row(self, point: PointResult) -> list[str]:
+        rates, cells = point.metrics, identity(point, self.named)
+        levels = (getattr(point, key) for key in self.levels)
+        cells += ("-" if level is None else f"{level:.2f}" for level in levels)
+        for name in self.headlines:
+            cells.append(self._cell(name, rates))
+            definition = self._definition(name)
+            cells += definition.interval_cells(rates[name]) if name in rates else ["-", "-"]
+        cells += (self._cell(name, rates) for name in self.others)
+        cells += (f"{rates[name].value:.4g}" if name in rates else "-" for name in self.extras)
+        for name, node in self.at_ends:
+            cells.append(self._cell(name, point.rates(node)) if node in point.destinations else "-")
+        headline = rates[point.headline]
+        bad_frames = f"{headline.events}{'*' * _is_rough(headline)}"
+        return [*cells, str(point.frames), bad_frames, point.stopped]
+
+    def _definition(self, name: str) -> MetricDefinition:
+        return self.metrics.get(name) or MetricDefinition(name)
+
+    def _cell(self, name: str, rates: Mapping[str, Estimate]) -> str:
+        return self._definition(name).cell(rates[name]) if name in rates else "-"
+
+
+def _is_rough(rate: Estimate) -> bool:
+    return 0 < rate.events < FEW_EVENTS
 
 
 def table(title: str, points: Sequence[PointResult]) -> str:
-    # Two passes, as a long sweep's points come from disk.
-    named = several_ends = unseen = rough = per_bit = False
-    keys, kinds = list(points[0].params) if points else [], set()
-    ends, names, notes = (dict[str, None]() for _ in range(3))
-    for point in points:
-        named |= point.curve is not None
-        several_ends |= len(point.destinations) > 1
-        unseen |= not point.metrics["ber"].events
-        rough |= 0 < point.metrics["ber"].events < FEW_EVENTS
-        per_bit |= point.level_key == "ebn0_db"
-        kinds.add(point.snr_per_pulse)
-        ends |= dict.fromkeys(point.destinations)
-        names |= dict.fromkeys(point.metrics)
-        notes |= dict.fromkeys(point.notes)
-    # With several destinations, each gets a column; relays' rates are in the files.
-    shown_ends, extras = list(ends) * several_ends, [n for n in names if n not in METRICS]
-    levels = [key for key in LEVEL_KEYS if per_bit and key not in keys]
-    keys += levels
-    heading = ["curve"] * named + keys + ["ber", "low_95%", "high_95%", "ser", "fer", "throughput"]
-    heading += [*extras, *(column_name("ber", node) for node in shown_ends)]
-    heading += ["frames", "bad_frames", "stopped"]
-    rows = (
-        [*identity(point, named), *_level_cells(point, levels), *_cells(point, extras, shown_ends)]
-        for point in points
-    )
-    lines = [f"# {printable(title)}"] if title else []
+    """A row for each point. Its headline metric comes first, with the 95% interval."""
+    columns = _Columns(points)
+    keys = columns.swept + columns.levels
+    remarks = [title] if title else []
     if "ebn0_db" in keys:
-        lines.append(f"# ebn0_db is {_EBN0_MEANING}")
+        remarks.append(f"ebn0_db is {_EBN0_MEANING}")
     if "snr_db" in keys:
-        lines += (f"# snr_db is {_SNR_MEANINGS[kind]}" for kind in sorted(kinds))
-    lines += (f"# {printable(note)}" for note in notes)
-    lines += aligned(itertools.chain([heading], rows))
-    if unseen:
-        lines.append("# <: no errors were seen, and this is the upper end of the 95% interval")
-    if rough:
-        lines.append(f"# *: under {FEW_EVENTS} frames had errors, so the interval is rough")
+        remarks += (f"snr_db is {snr_wording(kind).meaning}" for kind in sorted(columns.per_pulse))
+    lines = [f"# {printable(remark)}" for remark in [*remarks, *columns.notes]]
+    lines += aligned(itertools.chain([columns.heading()], map(columns.row, points)))
+    if events := printable(" or ".join(columns.unseen)):
+        lines.append(f"# <: no {events} were seen, and this is the upper end of the 95% interval")
+    if events := printable(" or ".join(columns.rough)):
+        lines.append(f"# *: under {FEW_EVENTS} frames had {events}, so the interval is rough")
     return "\n".join(lines) + "\n"
-
-
-def _level_cells(point: PointResult, keys: Sequence[str]) -> list[str]:
-    levels = (getattr(point, key) for key in keys)
-    return ["-" if level is None else f"{level:.2f}" for level in levels]
-
-
-def _cells(point: PointResult, extras: Sequence[str], ends: Sequence[str]) -> list[str]:
-    ber, ser, fer, throughput = (point.metrics[name] for name in METRICS)
-    at_ends = {node: rate_cell(point.nodes[node]["ber"]) for node in point.destinations}
-    return [
-        *(rate_cell(ber), f"{ber.low:.2e}", f"{ber.high:.2e}", rate_cell(ser), rate_cell(fer)),
-        f"{throughput.value:.4f}",
-        *(f"{point.metrics[n].value:.4g}" if n in point.metrics else "-" for n in extras),
-        *(at_ends.get(node, "-") for node in ends),
-        str(point.frames),
-        f"{ber.events}{'*' * (0 < ber.events < FEW_EVENTS)}",
-        point.stopped,
-    ]
 
 
 def _inert(text: str) -> str:
@@ -119,6 +140,7 @@ def _inert(text: str) -> str:
 
 
 def as_csv(rows: Iterable[Mapping[str, object]]) -> str:
+    """Rows of cells by column name, as CSV. A row leaves blank the columns that it lacks."""
     return "".join(csv_lines(list(rows).copy))
 
 
@@ -141,6 +163,7 @@ def _identity_cells(point: AnyPoint) -> dict[str, object]:
 
 
 def rate_cells(name: str, rate: Estimate) -> dict[str, object]:
+    """An estimate's five CSV columns: `name`, and its `_stderr`, `_low`, `_high` and `_events`."""
     return {name + suffix: getattr(rate, field) for field, suffix in _FIELDS.items()}
 
 
@@ -161,6 +184,7 @@ def point_rows(points: Sequence[PointResult]) -> Iterator[dict[str, object]]:
 
 
 def position_rows(points: Sequence[PointResult]) -> Iterator[dict[str, object]]:
+    """The rows of ber_by_position.csv, one for each data symbol of each point."""
     for point in points:
         for position, rate in enumerate(point.ber_by_position or (), start=1):
             yield _identity_cells(point) | {"position": position} | rate_cells("ber", rate)
@@ -175,6 +199,7 @@ def _exact_cells(point: TheoryPoint) -> dict[str, float]:
 
 
 def theory_csv(points: Sequence[TheoryPoint]) -> str:
+    """Closed forms as CSV: a row for each point, with every node's figures and the notes."""
     return as_csv(
         _identity_cells(point)
         | _exact_cells(point)

@@ -12,6 +12,7 @@ from netrelay.scenario.reading.document import parse_yaml
 
 
 def on_one_line(value: Any) -> Any:
+    """A list or mapping that `as_yaml` will write in flow style, as in [a, b]."""
     if isinstance(value, dict | list):
         value = CommentedMap(value) if isinstance(value, dict) else CommentedSeq(value)
         value.fa.set_flow_style()
@@ -19,6 +20,7 @@ def on_one_line(value: Any) -> Any:
 
 
 def as_yaml(data: dict[str, Any]) -> str:
+    """Plain data as YAML, with no line wrapped."""
     writer, text = YAML(), io.StringIO()
     writer.width = 10**6
     writer.indent(sequence=4, offset=2)

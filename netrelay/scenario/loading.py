@@ -84,10 +84,16 @@ Source = str | Path | Mapping[str, Any] | Scenario
 
 
 def load(source: Source, overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """Read a scenario from a file, a bundled name or a dictionary.
+    """Read and check a scenario. Raises `InputError`, with every mistake found.
 
-    `overrides` maps dotted keys to values, as `--set` does. Raises `InputError`, with every
-    mistake found.
+    - `source`: a YAML file's path, a bundled scenario's name, a dictionary, or a `Scenario`.
+    - `overrides`: values by dotted key, as `--set` gives them. A list sweeps its key.
+
+    Each combination of swept values is a point:
+
+        >>> scenario = load({"protocol": "two-way"}, {"snr_db": [0, 10]})
+        >>> [point.params for point in scenario.points]
+        [{'snr_db': 0}, {'snr_db': 10}]
     """
     return load_overridden(source, overrides)
 

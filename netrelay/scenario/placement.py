@@ -1,12 +1,13 @@
 """The `placement` section of a scenario, which only `place` acts on."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, TypeAdapter, field_serializer, field_validator, model_validator
 
 from netrelay.core.component import Count, Flag, Name, Number, Settings
 from netrelay.network.geometry import Area, Length, Position
 from netrelay.network.settings import NodeSettings
+from netrelay.scenario.metric_names import MetricName
 
 _NOT_EQUIPMENT = {"role", "position", "x", "y", "z"}
 
@@ -37,8 +38,8 @@ class PlacementSettings(Settings):
 
     move: list[Name] = Field(default_factory=list, max_length=16)
     """The relays to place. They need no position."""
-    metric: Literal["ber", "ser", "fer", "throughput"] = "ber"
-    """What to make best."""
+    metric: MetricName | None = None
+    """What to make best. By default the headline: `ber`, or `outage` for ideal codes."""
     region: Area | None = None
     """Where they may stand. By default a square around the other nodes."""
     keep_out: list[Area] = Field(default_factory=list, max_length=1000)

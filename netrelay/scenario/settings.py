@@ -26,6 +26,7 @@ from netrelay.phy.modulations.family import MODULATIONS
 from netrelay.phy.power import POWER_RULES, PowerRule
 from netrelay.phy.relays.base import RelayRule
 from netrelay.phy.relays.family import RELAY_RULES
+from netrelay.scenario.metric_names import MetricName
 
 MAX_FRAME_SYMBOLS = 10**7
 LEVEL_KEYS = "snr_db", "ebn0_db"  # two forms of one quantity
@@ -70,10 +71,11 @@ class PropagationModel(Settings):
 
 
 class ReportSettings(Settings):
-    """What to report beside the usual table."""
+    """What the results hold and show, beyond the usual table."""
 
-    plot: Literal["ber", "ser", "fer", "throughput"] = "ber"
-    """The metric of the saved plot."""
+    """What to report beside the usual table."""
+    plot: MetricName | None = None
+    """The metric of the saved plot. By default the headline: `ber`, or `outage` for ideal codes."""
     theory: Flag = False
     """Draw the closed forms of `analyze` under the simulated curves."""
     propagation: PropagationModel | None = None

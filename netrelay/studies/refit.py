@@ -22,6 +22,8 @@ EXPONENTS = np.linspace(0, 0.9, 10)
 
 
 class RefitPoint(NamedTuple):
+    """The exponents found at one SNR, and the BER that the fit gave there."""
+
     snr_db: float
     best: float  # the exponent tried that gave the fewest errors
     fitted: float
@@ -31,11 +33,15 @@ class RefitPoint(NamedTuple):
 
 @dataclass(frozen=True)
 class Refit:
+    """What `refit` found: the fitted `exponent`, and how it did at each of the `points`."""
+
     exponent: dict[str, float]  # the value for the key detector.exponent
     points: list[RefitPoint]
 
 
 def refit_exponent(scenario: Scenario, campaign: Campaign) -> Refit:
+    """Try ten exponents at each SNR, fit a logistic curve to their BERs, and test it afresh."""
+
     def run(points: Sequence[Point]) -> list[PointResult]:
         return [PointResult.of(point) for point in campaign.run(points)]
 

@@ -13,6 +13,7 @@ def _counted(count: int, noun: str) -> str:
 
 
 def add_captions(events: list[Event], system: System) -> None:
+    """Give each event a `caption`, which may draw on what its node decided earlier in the slot."""
     decisions: dict[tuple[int, str, str], Event] = {}
     for event in events:
         for decision in event.get("decisions", ()):

@@ -22,6 +22,7 @@ _ROW_INCHES, _COLUMN_INCHES = 0.24, 0.15
 
 
 def timing_figure(title: str, panels: Sequence[Panel]) -> Figure:
+    """The timing diagram: a row for each node of each panel, and a box for each event."""
     start, end = time_span(panels)
     columns = (end - start) / min(
         panel.events[0]["end"] - panel.events[0]["start"] for panel in panels

@@ -46,6 +46,7 @@ def _hits(totals: Totals, name: str) -> int:
 
 
 def system_of_frame(settings: PointSettings, frame: int) -> System:
+    """The system in which a frame ran: with its topology, and any importance sampler tuned."""
     each = settings.network.frames_per_topology
     system = build_system(settings, frame // each if each else 0)
     return (
@@ -54,6 +55,7 @@ def system_of_frame(settings: PointSettings, frame: int) -> System:
 
 
 def find_frame(settings: PointSettings, sought: str, first: int) -> int:
+    """The number of the first frame, from `first` on, that has one of `SOUGHT`."""
     system, each = system_of_frame(settings, first), settings.network.frames_per_topology
     simulation, name, start = Simulation(system), SOUGHT[sought], first
     limit = first + -(-settings.stop.max_symbols // system.symbols_per_frame)
@@ -77,6 +79,7 @@ def find_frame(settings: PointSettings, sought: str, first: int) -> int:
 
 
 def events_per_slot(system: System) -> int:
+    """The most events that one slot can add to a trace."""
     phases = range(system.n_phases)
     listeners = sum(len({to for _, to in system.plan.paths(phase)}) for phase in phases)
     acks = sum(len(reception.acks) for reception in system.plan.receptions.values())

@@ -11,6 +11,8 @@ MAX_PANELS = 8
 
 
 class Choice(NamedTuple):
+    """A point to trace, with the label of its panel."""
+
     label: str
     point: Point
 

@@ -9,6 +9,8 @@ from netrelay.tracing.timeline import Event
 
 
 class Look(NamedTuple):
+    """One kind of event: its character, its words in the legend, and its colours."""
+
     glyph: str
     meaning: str
     fill: str
@@ -32,6 +34,7 @@ LOOKS = {
 
 
 def look_of(event: Event) -> str:
+    """The key in `LOOKS` of the most notable thing about an event."""
     kinds = {*event["marks"], event["action"]}
     if event["action"] == "transmit" and event["pilots"] == event["end"] - event["start"]:
         kinds.add("pilot")
@@ -39,20 +42,24 @@ def look_of(event: Event) -> str:
 
 
 def looks_in(panels: Sequence[Panel]) -> list[str]:
+    """The kinds of event that occur, in the legend's order."""
     used = {look_of(event) for panel in panels for event in panel.events}
     return [kind for kind in reversed(LOOKS) if kind in used]
 
 
 def heading(panel: Panel) -> str:
+    """The line that says which curve, point and frame a panel shows."""
     settings = [f"{key} = {spelled(value)}" for key, value in panel.params.items()]
     return ", ".join([panel.label, *settings, f"frame {panel.frame}"])
 
 
 def summary(panel: Panel) -> str:
+    """One line on how the whole frame fared."""
     bits, throughput = panel.errors["bits"], panel.throughput
     rate = f"{throughput['this_frame']:.2f} of at most {throughput['best']:.2f}"
     return f"Throughput {rate} bits per channel use; {bits} wrong bit{'s' * (bits != 1)} in all"
 
 
 def time_span(panels: Sequence[Panel]) -> tuple[int, int]:
+    """The first and last tick that any of the panels shows."""
     return min(p.events[0]["start"] for p in panels), max(p.events[-1]["end"] for p in panels)

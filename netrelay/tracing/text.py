@@ -13,6 +13,7 @@ _MAX_CAPTIONS = 8
 
 
 def as_text(title: str, panels: Sequence[Panel]) -> str:
+    """Each panel as a grid of glyphs with captions for what went wrong, and then a legend."""
     lines = [title] * bool(title)
     for panel in panels:
         lines += ["", heading(panel), summary(panel), *_rows(panel)]

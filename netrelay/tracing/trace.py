@@ -50,6 +50,8 @@ def format_of(path: str | Path, format: str | None = None) -> str:
 
 @dataclass(frozen=True)
 class Trace:
+    """What `trace` recorded: a panel for each curve. Print it, plot it, or save it as a page."""
+
     title: str
     panels: list[Panel]
 
@@ -101,6 +103,7 @@ class NetworkView:
 
     @classmethod
     def of(cls, system: System) -> "NetworkView":
+        """The view of a built system."""
         graph: nx.Graph[str] = nx.Graph()
         graph.add_nodes_from((name, system.network.graph.nodes[name]) for name in system.plan.nodes)
         for a, b in system.plan.all_paths:
@@ -108,6 +111,7 @@ class NetworkView:
         return cls(graph, places(system), SitePlan.of(system))
 
     def plot(self) -> "Figure":
+        """A Matplotlib figure of the nodes and links, to scale if every node has a position."""
         from netrelay.tracing.diagram import map_figure
 
         links = [(a, b, self.graph[a][b]["gain_db"]) for a, b in self.graph.edges]

@@ -23,6 +23,7 @@ def _asset(name: str) -> str:
 
 
 def as_html(title: str, panels: Sequence[Panel]) -> str:
+    """The page that plays the panels event by event, with its scripts and data inside."""
     shown: list[dict[str, Any]] = [
         asdict(panel) | {"heading": heading(panel), "summary": summary(panel)} for panel in panels
     ]

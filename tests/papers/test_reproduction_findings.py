@@ -8,7 +8,8 @@ import pytest
 from netrelay.papers import verdicts
 from netrelay.papers.catalogue import Claim, Figure, Paper, stating
 from netrelay.papers.measures import exact
-from netrelay.papers.outcome import Exhibit, Reproduction
+from netrelay.papers.outcome import Exhibit
+from netrelay.papers.reproduction import Reproduction
 from netrelay.papers.running import judge
 
 RIGHT = Claim("Gain", verdicts.about("2"), lambda _: exact(2))

@@ -5,16 +5,19 @@ import math
 import numpy as np
 import pytest
 
+import netrelay
 from netrelay.campaign.pool import ThisProcess
 from netrelay.campaign.runner import Campaign
 from netrelay.engine.metrics.totals import Totals
 from netrelay.papers import measures, verdicts
-from netrelay.papers.bench import Bench, Run
+from netrelay.papers.bench import Bench, Run, Studies
 from netrelay.papers.catalogue import Claim
 from netrelay.papers.measures import Line, exact
 from netrelay.papers.running import judge
 from netrelay.papers.uwb_snr import snr_about_nominal_gain
 from netrelay.report.curves import Reading
+
+STUDIES = Studies(netrelay.exit_chart, netrelay.capacity)
 
 
 def between(low, high):
@@ -65,7 +68,7 @@ def dbpsk(tmp_path):
 
 @pytest.mark.parametrize(("depth", "frames"), [("quick", 100_000), ("full", 200_000)])
 def test_a_crossing_is_found_from_either_side(dbpsk, depth, frames):
-    bench = Bench(depth, Campaign(ThisProcess()))
+    bench = Bench(depth, Campaign(ThisProcess()), STUDIES)
     crossings = [dbpsk.crossing(1e-2, start, 2) for start in (10, 22)]
     bench.prepare(crossings)
     points = bench.points_so_far(dbpsk.run)
@@ -79,7 +82,7 @@ def test_a_crossing_is_found_from_either_side(dbpsk, depth, frames):
 
 def test_too_few_errors_decide_nothing(dbpsk):
     claim = Claim("Slope", verdicts.rounded("7"), dbpsk.slope(10, 43), "unused")
-    finding = judge(claim, Bench("quick", Campaign(ThisProcess())))
+    finding = judge(claim, Bench("quick", Campaign(ThisProcess()), STUDIES))
     assert (finding.verdict, finding.measured) == ("undecided", None)
     assert "fewer than 10" in finding.reason
 
@@ -88,7 +91,7 @@ def test_a_link_3_db_weaker_lies_3_db_from_the_formula_and_apart_from_its_origin
     """Five standard errors: a false alarm in about one seed in a million."""
     weak = dbpsk.run.variant("weak", {"network.links": [{"between": ["S", "D"], "gain_db": -3}]})
     fine = dbpsk.run.variant("fine", {"sweep.snr_db": {"from": 0, "to": 20, "step": 1}})
-    bench = Bench("quick", Campaign(ThisProcess()))
+    bench = Bench("quick", Campaign(ThisProcess()), STUDIES)
     gap = measures.horizontal_gap(Line(weak), 10, fine, "ser_link")(bench)
     assert gap.value == pytest.approx(-3, abs=5 * gap.stderr)
     assert 0 < gap.stderr < 0.1
@@ -114,7 +117,10 @@ def test_the_thesiss_snr_agrees_with_an_independent_simulation(share, gap_db):
     8.1 and 0.35. Five standard errors: a false alarm in about one seed in a million."""
     power = {"type": "fixed", "shares": {"S": share, "R1": 1 - share}}
     changes = {"sweep.power": [power], "curves": {"ρ = 0.8": {"network.nodes.R1.x": 0.8}}}
-    run, bench = Run("hamdi-2010-fig-6-3", changes), Bench("quick", Campaign(ThisProcess()))
+    run, bench = (
+        Run("hamdi-2010-fig-6-3", changes),
+        Bench("quick", Campaign(ThisProcess()), STUDIES),
+    )
     formula_db = bench.analysis(run).points[0].metrics["effective_snr_db"].value
     found = snr_about_nominal_gain(bench.totals(run)[0], formula_db)
     assert found.value - formula_db == pytest.approx(gap_db, abs=5 * math.hypot(found.stderr, 0.01))

@@ -1,0 +1,93 @@
+"""Reports, comparisons and placement ask the metric, and stored results carry its answers."""
+
+import json
+
+import jsonschema
+import numpy as np
+import pytest
+from click.testing import CliRunner
+
+import netrelay
+from netrelay.cli import commands
+from netrelay.engine.metrics.base import Metric
+from netrelay.engine.metrics.family import METRICS
+from netrelay.scenario.schema import json_schema
+
+LINK = {"protocol": "direct", "frame": {"symbols": 8}, "stop": {"frames": 2000}}
+SWEEP = LINK | {"sweep": {"snr_db": [0, 10, 20]}}
+ENDS = {"network": {"nodes": {"S": {"position": [0, 0]}, "D": {"position": [1, 0]}}}}
+
+
+class Score(Metric):
+    """Minus the wrong bits in a frame: no probability, never positive, and better when higher."""
+
+    name = "score"
+    label = "Score in $"
+    unit = "points"
+    higher_is_better = sees_frames = True
+    is_probability = is_bounded = stops_run = False
+
+    def count(self, delivery, channels):
+        return -1.0 * delivery.wrong_bits, np.ones(delivery.wrong_bits.shape)
+
+
+@pytest.fixture
+def plugin(monkeypatch):
+    monkeypatch.setitem(METRICS.members, "score", Score)
+    return monkeypatch
+
+
+def test_a_plugins_metric_is_stored_and_drawn_without_the_plugin(plugin, tmp_path):
+    asked = {"metrics": ["score"], "report.plot": "Score"}
+    results = netrelay.simulate(SWEEP, asked, out=tmp_path, plot=False, workers=1)
+    plugin.undo()
+    stored = netrelay.read_results(tmp_path)
+    assert stored.to_table() == results.to_table()
+    heading, row = stored.to_table().splitlines()[1:3]
+    cells = dict(zip(heading.split()[1:], row.split(), strict=True))
+    assert float(cells["score"]) == pytest.approx(-16 * float(cells["ber"]), rel=1e-3)
+    (axes,) = netrelay.plot(tmp_path).axes
+    assert (axes.get_ylabel(), axes.get_yscale()) == (r"Score in \$ (points)", "linear")
+    assert "score" in netrelay.merge(tmp_path).to_table()
+
+
+def test_the_schema_lists_every_registered_metric(plugin):
+    for name, valid in ("throughput", True), ("score", True), ("bre", False):
+        for scenario in {"report": {"plot": name}}, {"placement": {"metric": name}}:
+            assert jsonschema.Draft202012Validator(json_schema()).is_valid(scenario) == valid
+
+
+def test_a_metric_that_is_not_measured_is_refused_before_any_work(plugin, tmp_path):
+    cure = r"does not measure score; use one of ber, .* metrics: \[score\]"
+    with pytest.raises(netrelay.InputError, match=f"report.plot: .*{cure}"):
+        netrelay.simulate(LINK, {"report.plot": "score"}, out=tmp_path)
+    assert not list(tmp_path.iterdir())
+    with pytest.raises(netrelay.InputError, match=f"placement.metric: .*{cure}"):
+        netrelay.place(ENDS, {"placement.metric": "score"}, move="R1", workers=1)
+    with pytest.raises(netrelay.InputError, match="unknown metric 'scor'; did you mean 'score'"):
+        netrelay.load(LINK, {"report.plot": "scor"})
+
+
+def test_placement_makes_a_negative_metric_high(plugin, tmp_path):
+    masts = {"behind": [-2, 0], "between": [0.5, 0], "aside": [0.5, 2]}
+    wishes = {"metric": "score", "candidates": masts, "max_symbols": 10**5}
+    scenario = ENDS | {"snr_db": 5, "metrics": ["score"], "placement": wishes}
+    netrelay.place(scenario, {"stop.frames": 500}, move="R1", out=tmp_path, plot=False, workers=1)
+    plugin.undo()
+    found = netrelay.read_results(tmp_path)
+    assert found.best.sites == {"R1": "between"}
+    assert not any(other.tied for other in found.alternatives)
+    assert found.measure.higher_is_better
+    assert found.plot().axes
+
+
+def test_compare_reads_where_a_throughput_rises_to_its_target(tmp_path):
+    results = netrelay.simulate(SWEEP, out=tmp_path, plot=False, workers=1)
+    _, low, high = (point.metrics["throughput"].value for point in results.points)
+    asked = ["--metric", "throughput", "--target", str((low + high) / 2), "--format", "json"]
+    printed = CliRunner().invoke(commands, ["compare", str(tmp_path), *asked]).stdout
+    (row,) = json.loads(printed)["curves"].values()
+    assert row["snr_db"]["value"] == pytest.approx(15)
+    assert "slope" not in row
+    with pytest.raises(netrelay.InputError, match="does not rise through 5"):
+        results.curves("throughput")[""].snr_at(5)
