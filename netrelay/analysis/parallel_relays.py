@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import cast
 
 from netrelay.analysis import near_ml
+from netrelay.analysis.assumptions import link_obstacles, links_used
 from netrelay.analysis.findings import Findings
 from netrelay.engine.system import System
 from netrelay.network.plan import FlowReception
@@ -14,7 +15,7 @@ from netrelay.phy.detectors.near_ml import Mrc
 def find_near_ml(system: System, found: Findings) -> None:
     """Add the SER of each link and of the network, or why there is none."""
     modulation, plan, detector = system.modulation, system.plan, cast(Mrc, system.detector)
-    if system.needs_power_search:
+    if system.needs_power_search or not modulation.phase_only:
         return
     if modulation.blocks.length > 1:
         found.add(None, "rho_n", modulation.blocks.normal_power)
@@ -48,12 +49,9 @@ def find_near_ml(system: System, found: Findings) -> None:
 
 
 def _link_obstacles(system: System) -> Iterator[str]:
-    if not system.modulation.phase_only:
-        yield "the SER formulas are for phase-shift keying"
-    if system.links.usual_channel.line_of_sight_power:
+    if any(link.channel.line_of_sight_power for link in links_used(system)):
         yield "the SER formulas need Rayleigh fading"
-    if system.network.path_loss.per_frame_db:
-        yield "the formulas take each link's mean gain as fixed, and shadowing varies it"
+    yield from link_obstacles(system)
     if any(len(sends) > 1 for sends in system.plan.schedule.phases):
         yield "the SER formulas need one node on the air at a time"
     if any(system.network.antennas(node) > 1 for node, _ in system.plan.receptions):
@@ -63,9 +61,9 @@ def _link_obstacles(system: System) -> Iterator[str]:
 
 
 def _network_obstacles(system: System, reception: FlowReception) -> Iterator[str]:
-    senders = [heard_branch.send.node for heard_branch in reception.branches]
+    senders = [branch.send.node for branch in reception.branches]
     direct = system.plan.owns(senders[0], reception.flow) and len(set(senders)) == len(senders)
-    if system.links.usual_channel.has_doppler:
+    if any(link.channel.has_doppler for link in links_used(system)):
         yield "the formulas for a network need block fading"
     if len(system.plan.schedule.flows) > 1 or not direct or _share_a_relay(system):
         yield "the formulas for a network need one flow, a direct link and separate branches"
@@ -75,7 +73,7 @@ def _network_obstacles(system: System, reception: FlowReception) -> Iterator[str
 
 def _share_a_relay(system: System) -> bool:
     plan = system.plan
-    heard = [h.send.node for reception in plan.receptions.values() for h in reception.branches]
+    heard = [branch.send.node for own in plan.receptions.values() for branch in own.branches]
     combine = any(
         len(plan.receptions[key].branches) > 1 for key in plan.receptions if key[0] in system.rules
     )

@@ -31,6 +31,9 @@ def find_uwb(system: System, found: Findings) -> None:
         return
     if system.needs_power_search:
         return
+    if any(send.scheduled for phase in system.plan.schedule.phases for send in phase):
+        found.notes.append("the formulas for impulse radio are not for a scheduler's choice")
+        return
     varies = air.model or system.network.path_loss.per_frame_db
     if varies:
         found.notes.append(

@@ -7,6 +7,7 @@ from typing import cast
 
 import numpy as np
 
+from netrelay.analysis.assumptions import link_obstacles
 from netrelay.analysis.findings import Findings
 from netrelay.analysis.quadratic import NOTHING, Form, Mixture, probability_negative, split_at
 from netrelay.engine.system import System
@@ -21,6 +22,12 @@ _MAX_SIGNALS_A_LINK = 6
 
 
 class WdfdcTheory:
+    """The bounds on a system's BER, and its gates' error probabilities.
+
+    Fed the true symbols, a bit's decision variable is a Hermitian form in Gaussian samples, and the
+    bit is wrong where that is negative.
+    """
+
     def __init__(self, system: System, detector: Wdfdc) -> None:
         self._system, self._detector, self._plan = system, detector, system.plan
         self._branches = system.branches
@@ -29,8 +36,9 @@ class WdfdcTheory:
     def obstacles(self) -> Iterator[str]:
         """Why no formula holds, if none does."""
         branches = [branch for own in self._branches.values() for branch in own]
-        if self._system.network.path_loss.per_frame_db:
-            yield "the formulas take each link's mean gain as fixed, and shadowing varies it"
+        yield from link_obstacles(self._system)
+        if any(send.scheduled for phase in self._plan.schedule.phases for send in phase):
+            yield "a scheduler makes a branch depend on the fading of the others"
         if any(branch.hops > 1 for branch in branches):
             yield "an amplified signal has passed two fades, and is not Gaussian"
         elif any(branch.noise > 1 for branch in branches):
@@ -39,16 +47,18 @@ class WdfdcTheory:
             yield f"a link's SNR is over {_MAX_SNR_DB} dB, where the formulas lose their accuracy"
 
     def error_rate_obstacles(self) -> Iterator[str]:
+        """Why no bound holds, though the gates' formulas may."""
         if self._system.modulation.bits > 2:
             yield "the BER formulas hold for orders 2 and 4, where each bit is a half-plane"
         if not self._plan.schedule.is_fixed:
-            yield "acknowledgements and schedulers make a branch depend on the fading of the others"
+            yield "acknowledgements make a branch depend on the fading of the others"
 
     def itlb_obstacles(self, reception: FlowReception) -> Iterator[str]:
-        signals = {heard_branch.signal for heard_branch in reception.branches}
-        for heard_branch in reception.branches:
-            sender = heard_branch.send.node
-            for flow in self._plan.forwarded(heard_branch.send):
+        """Why the ITLB does not hold at a destination, though the ILB may."""
+        signals = {heard.signal for heard in reception.branches}
+        for heard in reception.branches:
+            sender = heard.send.node
+            for flow in self._plan.forwarded(heard.send):
                 if any(branch.relayed for branch in self._branches[sender, flow]):
                     yield "ITLB takes relays to be independent, and here one hears another"
             if sum(signal.node == sender for signal in signals) > _MAX_SIGNALS_A_LINK:
@@ -82,10 +92,9 @@ class WdfdcTheory:
     def _ber(self, reception: FlowReception, activity: Mapping[Signal, float]) -> float:
         """The BER when each signal is on the air, independently, with some probability."""
         links: dict[str, dict[Signal, list[Branch]]] = {}
-        for heard_branch, branch in zip(reception.branches, self._own(reception), strict=True):
-            links.setdefault(heard_branch.send.node, {}).setdefault(heard_branch.signal, []).append(
-                branch
-            )
+        for heard, branch in zip(reception.branches, self._own(reception), strict=True):
+            signals = links.setdefault(heard.send.node, {})
+            signals.setdefault(heard.signal, []).append(branch)
         return probability_negative([self._mixture(link, activity) for link in links.values()])
 
     def _mixture(
@@ -104,35 +113,34 @@ class WdfdcTheory:
         """Relays always send the right symbol, and the true symbols are fed back."""
         key = reception.node, reception.flow
         if key not in self._link_bers:
-            self._link_bers[key] = self._ber(reception, {h.signal: 1 for h in reception.branches})
+            always = {heard.signal: 1 for heard in reception.branches}
+            self._link_bers[key] = self._ber(reception, always)
         return self._link_bers[key]
 
     def itlb(self, reception: FlowReception) -> float:
         """As `ilb`, but a relay is silent as often as it errs in a bit, which is as printed."""
         activity = {
-            heard_branch.signal: math.prod(
-                1 - self.ilb(self._plan.receptions[heard_branch.send.node, flow])
-                for flow in self._plan.forwarded(heard_branch.send)
+            heard.signal: math.prod(
+                1 - self.ilb(self._plan.receptions[heard.send.node, flow])
+                for flow in self._plan.forwarded(heard.send)
             )
-            for heard_branch in reception.branches
+            for heard in reception.branches
         }
         return self._ber(reception, activity)
 
     def direct(self, reception: FlowReception) -> float | None:
         """The BER from the source's own signal alone."""
         pairs = zip(reception.branches, self._own(reception), strict=True)
-        activity = {
-            heard_branch.signal: float(not branch.relayed) for heard_branch, branch in pairs
-        }
+        activity = {heard.signal: float(not branch.relayed) for heard, branch in pairs}
         return self._ber(reception, activity) if any(activity.values()) else None
 
     def gates(self, reception: FlowReception) -> dict[str, float]:
         """The threshold and the error probabilities of the gate on each relay."""
         threshold = self._detector.threshold
         copies: dict[Signal, list[Branch]] = {}
-        for heard_branch, branch in zip(reception.branches, self._own(reception), strict=True):
+        for heard, branch in zip(reception.branches, self._own(reception), strict=True):
             if self._detector.has_gate(branch) and threshold != "known":
-                copies.setdefault(heard_branch.signal, []).append(branch)
+                copies.setdefault(heard.signal, []).append(branch)
         values = {}
         for signal, branches in copies.items():
             times, snr = np.array([branch.time for branch in branches]), branches[0].snr
@@ -180,7 +188,7 @@ def find_wdfdc(system: System, found: Findings) -> None:
         gates = theory.gates(reception)
         for name, value in gates.items():
             found.add(reception.node, name, value)
-        if gates and system.links.usual_channel.line_of_sight_power:
+        if sum(name.startswith("false_alarm_") - name.startswith("miss_") for name in gates):
             found.notes.append("the formula for a gate's misses needs Rayleigh fading")
 
 

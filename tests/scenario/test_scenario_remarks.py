@@ -147,7 +147,7 @@ def test_the_heading_lists_what_differs_between_points():
 @pytest.mark.parametrize(
     ("text", "options", "said"),
     [
-        ("{modulation: psk, detector: mrc}", ["--theory"], "give the ser, not the ber"),
+        ("{modulation: gdm, channel: block}", ["--theory"], "give the ser, not the ber"),
         ("{report: {plot: fer}}", ["--theory"], "give the ber, not the fer"),
         ("{detector: msdd}", ["--theory"], "no formulas for the detector msdd"),
         ("{}", ["--theory", "--no-plot"], "theory is only drawn"),

@@ -137,6 +137,15 @@ def least(*parts: Distribution) -> Distribution:
     return parts[0] if len(parts) == 1 else tabulated(below, min(part.top for part in parts))
 
 
+def split(snr: Distribution, level: float) -> tuple[Distribution, Distribution]:
+    """X jointly with its being under a level, and jointly with its reaching it."""
+    knots, under = np.append(snr.knots, level), snr.chance_below(level)
+    return (
+        Distribution(lambda x: snr.below(np.minimum(x, level)), np.minimum(knots, level)),
+        Distribution(lambda x: np.maximum(snr.below(x) - under, 0), knots),
+    )
+
+
 def mixture(cases: Sequence[tuple[float, Distribution]]) -> Distribution:
     """One of several distributions, each with its probability."""
     weights: dict[Distribution, float] = {}
@@ -154,6 +163,7 @@ def sometimes(snr: Distribution, silence: float) -> Distribution:
     return Distribution(
         lambda x: silence * (x > 0) + (1 - silence) * snr.below(x),
         np.union1d(snr.knots, math.exp(-2) ** np.arange(8, 18) * min(snr.top, 1)),
+        lambda s: silence + (1 - silence) * snr.mgf(s),
     )
 
 

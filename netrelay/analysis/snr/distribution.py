@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import PPoly
 
 from netrelay.analysis.snr import panels
 from netrelay.phy.lanes import Doubles
@@ -58,11 +57,18 @@ class Distribution:
         return np.asarray(function(nodes) @ weights)
 
     def mgf(self, s: Doubles) -> Doubles:
-        """E[exp(-s X)], for s >= 0."""
-        if self._mgf:
-            return self._mgf(s)
-        # The floor avoids slow subnormal numbers.
-        return self.mean_of(lambda x: np.exp(np.maximum(np.multiply.outer(-s, x), -300)))
+        """E[exp(-s X)], for s > 0."""
+        return self._mgf(s) if self._mgf else self._transform.below(1 / s)
+
+    @cached_property
+    def _transform(self) -> "Distribution":
+        """E[exp(-X / t)] rises with t as a distribution function does, so it has such a table."""
+
+        def at(t: Doubles) -> Doubles:
+            # The floor avoids slow subnormal numbers.
+            return self.mean_of(lambda x: np.exp(np.maximum(-x / t[:, None], -300)))
+
+        return tabulated(at, 1e10 * max(self.top, 1e-10))
 
     def scaled(self, factor: float) -> "Distribution":
         """The distribution of X times a positive factor."""
@@ -77,6 +83,8 @@ def tabulated(below: Function, top: float, mgf: Function | None = None) -> Distr
     ln F is a polynomial in ln x on each of some panels, which are halved until it fits. So small
     probabilities keep their relative accuracy, and the panels close in on any jump or kink.
     """
+    from scipy.interpolate import PPoly  # slow to import, and most runs draw no theory
+
     start, end = math.log(LEAST_SNR * min(top / 100, 1)), math.log(top) + 1e-6
     edges, logs = _fit(below, np.linspace(start, end, math.ceil((end - start) / _WIDEST) + 1))
     powers = np.arange(panels.DEGREE, -1, -1)[:, None]
