@@ -166,6 +166,8 @@ def valid_calls(simd):
             "previous": floats(TILES, lanes),
             "out": signal,
         },
+        "square_magnitudes": {"samples": signal, "out": floats(TILES, SLOTS, lanes)},
+        "information_bits": {"sinr": floats(TILES, lanes), "out": floats(TILES, lanes)},
         "decide_signs": {"soft": signal, "decisions": symbols},
         "encode_repeatedly": {"symbols": symbols, "state": words(TILES, 2, lanes), "out": signal},
         "sum_deviations": {

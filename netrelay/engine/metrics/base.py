@@ -12,7 +12,7 @@ from netrelay.phy.lanes import Doubles, Floats, Words
 from netrelay.phy.modulations.base import Modulation
 from netrelay.phy.streams import Draws
 
-PerFrame = NDArray[Any]  # [frame], of uint32 or float64
+PerFrame = NDArray[Any]  # [frame], of uint32 for counts, and otherwise of floats
 
 
 class Tally(NamedTuple):
@@ -26,7 +26,7 @@ class Tally(NamedTuple):
     flows: int
     payload: float  # the information bits in those flows
     ideal: bool  # whether the codes are, so that there are no real bits or symbols
-    information: Doubles | None  # with those, log2(1 + SINR) for each pair of ends delivered to
+    information: Floats | None  # with those, log2(1 + SINR) for each pair of ends delivered to
     ticks: Words | None  # the channel uses spent, if a phase can be skipped
     least_ticks: int  # with every phase skipped that can be
     counted: Mapping[str, Doubles]  # by metric: [hits and chances, frame], from its `count`

@@ -1,6 +1,5 @@
 """Counters for each frame, and what nodes enter in them."""
 
-import math
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from typing import Any
@@ -94,7 +93,7 @@ class ReceptionScore:
                 self.gates[1, batch] -= _count_false(present[branch][:, stride.pilots :])
         if self.information is not None and decision.sinr is not None:
             self.sinr = decision.sinr
-            self.information[0, batch] = np.log1p(decision.sinr) * np.float32(1 / math.log(2))
+            simd.information_bits(np.ascontiguousarray(decision.sinr), self.information[0, batch])
         if self.frames is not None:
             self.frames[:, :, stride.slots] = decision.symbols, truth
 

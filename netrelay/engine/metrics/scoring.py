@@ -1,6 +1,7 @@
 """From each frame's counters to the sums behind every rate."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -14,11 +15,15 @@ from netrelay.network.plan import FlowReception
 from netrelay.network.send import Send
 from netrelay.phy.channels.reader import ChannelReader
 from netrelay.phy.detectors.base import Genie
-from netrelay.phy.lanes import Doubles, Lanes, Words, by_frame
+from netrelay.phy.lanes import Doubles, Floats, Lanes, Words, by_frame
 from netrelay.phy.streams import Draws
 
 # Summing costs as much as a small batch's events, so it waits for this many frames.
 _FRAMES_A_SUM = 2**14
+
+
+def _at(node: str | None, rates: Mapping[str, Rate]) -> dict[Quantity, Rate]:
+    return {Quantity(node, name, rate.scale): rate for name, rate in rates.items()}
 
 
 class Scorer:
@@ -94,13 +99,15 @@ class Scorer:
         return np.stack([self._tally(self._receptions[end]).wrong_bits for end in ends])
 
     def _rates(self) -> dict[Quantity, Rate]:
-        rates = self._metrics(None, self._deliveries)
+        overall = self._metrics(self._deliveries)
+        rates = _at(None, overall)
         if self.skips:
             turns = len(self.skips) * self._system.frame_length
             rates[Quantity(None, "skipped")] = Rate(self._skipped(), turns)
         for node in self._system.plan.nodes:
             if receptions := self._receptions.get(node):
-                rates |= self._metrics(node, receptions)
+                alike = receptions == self._deliveries  # as at a lone destination
+                rates |= _at(node, overall if alike else self._metrics(receptions))
                 if gates := [score.gates for score in receptions if score.gated]:
                     alarms, silences, misses, transmissions = self.counters.total(gates)
                     rates[Quantity(node, "false_alarm")] = Rate(alarms, silences)
@@ -118,10 +125,10 @@ class Scorer:
                     rates[Quantity(node, "forwarded_ser")] = Rate(wrong, sent)
         return rates
 
-    def _metrics(self, node: str | None, scores: list[ReceptionScore]) -> dict[Quantity, Rate]:
+    def _metrics(self, scores: list[ReceptionScore]) -> dict[str, Rate]:
         tally = self._tally(scores)
         rates = ((metric.name, metric.rate(tally)) for metric in self._system.metrics)
-        return {Quantity(node, name, rate.scale): rate for name, rate in rates if rate}
+        return {name: rate for name, rate in rates if rate}
 
     def _tally(self, scores: list[ReceptionScore]) -> Tally:
         system, total = self._system, self.counters.total
@@ -151,11 +158,14 @@ class Scorer:
             counted={n: total([own.counted[n] for own in scores if own.counted]) for n in names},
         )
 
-    def _information(self, scores: list[ReceptionScore]) -> Doubles | None:
+    def _information(self, scores: list[ReceptionScore]) -> Floats | None:
         pages = [score.information for score in scores if score.information is not None]
         flows = self._system.plan.schedule.flows
         ends = {flows[own.reception.flow] for own in scores if own.information is not None}
-        return self.counters.total(pages)[0] / np.float64(len(ends)) if pages else None
+        if not pages:
+            return None
+        summed: Floats = self.counters.total(pages)[0]
+        return summed if len(ends) == 1 else summed / np.float32(len(ends))
 
     def _skipped(self) -> Words:
         skipped: Words = self.counters.total([skip.skipped for skip in self.skips.values()])[0]

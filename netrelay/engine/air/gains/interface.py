@@ -36,7 +36,7 @@ class GainsAir(AirInterface):
     parts = "narrowband parts"
     metrics = Outage, ErgodicRate, Throughput
     draws_samples = False
-    frame_cost = 24
+    frame_cost = 12
     pilots = 0
     effort = 1
     whole_frames = True

@@ -3,13 +3,16 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 from typing_extensions import override
 
 from netrelay.engine.air.flat_link import FlatLink
+from netrelay.engine.fading import ones
 from netrelay.engine.links import LinkSetup
 from netrelay.engine.sampling.base import Sampler
-from netrelay.phy.lanes import Floats, Words
+from netrelay.kernels import simd
+from netrelay.phy.lanes import Floats, Words, clear
 
 Power = Floats | float  # [tile, lane], or one number for every frame
 
@@ -37,6 +40,7 @@ class GainsLink(FlatLink):
 
     def __init__(self, setup: LinkSetup, sampler: Sampler) -> None:
         super().__init__(setup, sampler)
+        self._ones, self._gain = ones(setup.lanes, 1), setup.lanes.per_frame(1, 2)
         self._snrs: dict[int, Floats] = {}  # by time, in this batch
 
     @override
@@ -47,7 +51,11 @@ class GainsLink(FlatLink):
     @override
     def snr(self, tick: int, count: int) -> Floats:
         if tick not in self._snrs:
-            self._snrs[tick] = super().snr(tick, count)
+            fading, use, slot = self._fading_at(tick)
+            clear(self._gain)
+            fading.apply(use, slot, self._ones, None, self._gain)
+            self._snrs[tick] = np.empty_like(self._gain[:, :, 0], order="C")
+            simd.square_magnitudes(self._gain, self._snrs[tick])
         return self._snrs[tick]
 
     @override
