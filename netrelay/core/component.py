@@ -162,12 +162,14 @@ class Settings(BaseModel):
 
     @classmethod
     def parse(cls, data: object) -> Self:
+        """The section that plain data describes. Raises `InputError` with all its mistakes."""
         try:
             return cls.model_validate(data)
         except ValidationError as error:
             raise InputError(*(_explain(e, cls.cure_for_unknown) for e in error.errors())) from None
 
     def as_data(self) -> dict[str, Any]:
+        """As plain data with every default filled in, which `parse` would read back."""
         return self.model_dump(mode="json", by_alias=True)
 
 
@@ -233,12 +235,14 @@ class Family(Generic[C]):
     def __init__(self, key: str, default: type[C], *others: type[C]) -> None:
         self.key = key
         self.default = default
-        self.members = {member.name: member for member in (default, *others)}
+        self.built_in = {member.name: member for member in (default, *others)}
+        self.members = dict(self.built_in)  # with plugins, which may take a built-in's name
 
     def __iter__(self) -> Iterator[type[C]]:
         return iter(self.members.values())
 
     def default_field(self) -> Any:
+        """The pydantic field of a key that means the family's first member if left out."""
         return Field(default=self.default.name)
 
     def meanings(self, word: object) -> list[tuple[type[C], Alias]]:
@@ -311,7 +315,7 @@ class Family(Generic[C]):
         for member, form in members.items():
             names = [{"const": member.name}, *[_alias_schema(member)] * bool(_aliases_of(member))]
             form["properties"] = every_key | form["properties"] | {"type": {"anyOf": names}}
-            if member is not self.default:
+            if member.name != self.default.name:
                 form["required"] = ["type", *form.get("required", [])]
             forms.append(form)
         return {"anyOf": forms}

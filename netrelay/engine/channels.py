@@ -35,6 +35,8 @@ class Channels:
         system, ends = self._system, Ends.of(sender, listener, 0)
         for node in {sender, listener}.difference(system.network.graph):
             raise InputError(f"there is no node '{node}'; {suggest(node, system.network.graph)}")
+        if sender == listener:
+            raise InputError(f"{sender} has no link to itself; name two nodes")
         power = system.links.powers.get(sender, system.budget)
         mean = power * system.links.gain_over_noise(sender, listener)
         if uses := self._medium.uses.get(ends):

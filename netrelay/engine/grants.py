@@ -4,6 +4,7 @@ from functools import reduce
 
 import numpy as np
 
+from netrelay.core.errors import InputError, suggest
 from netrelay.engine.channels import Channels
 from netrelay.engine.clock import Phase
 from netrelay.engine.record import Recorder
@@ -29,12 +30,8 @@ class Grants:
         recorder: Recorder | None,
     ) -> None:
         schedule = system.plan.schedule
-        self._plan, self._channels, self._truth, self._recorder = (
-            system.plan,
-            channels,
-            truth,
-            recorder,
-        )
+        self._plan, self._nodes = system.plan, system.network.graph
+        self._channels, self._truth, self._recorder = channels, truth, recorder
         self._draws = Draws(lanes, system.seed, "scheduler")
         self._everywhere = lanes.words()
         self._everywhere[lanes.stride].fill(TRUE)  # and so in its shorter views
@@ -85,6 +82,12 @@ class Grants:
 
     def holds(self, node: str, flow: str) -> Words:
         """Where a node has the flow to send: it is the source, or its relay rule lets it go."""
+        for kind, name, names in (
+            ("node", node, self._nodes),
+            ("flow", flow, self._plan.schedule.flows),
+        ):
+            if name not in names:
+                raise InputError(f"there is no {kind} '{name}'; {suggest(name, names)}")
         reception = self._plan.receptions.get((node, flow))
         if (
             reception
@@ -94,8 +97,7 @@ class Grants:
             mask = self._truth.forwardable[node, flow]
             return self._everywhere[self._symbols] if mask is None else mask
         everywhere: Words = self._everywhere[self._symbols]
-        is_own = flow in self._plan.schedule.flows and self._plan.owns(node, flow)
-        return everywhere if is_own else np.zeros_like(everywhere)
+        return everywhere if self._plan.owns(node, flow) else np.zeros_like(everywhere)
 
     def senders_to(self, node: str, flow: str) -> list[str]:
         """The nodes from which a node hears a flow; none if it is the source."""

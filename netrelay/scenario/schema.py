@@ -56,10 +56,11 @@ def list_keys() -> frozenset[str]:
 def homes_of(name: str) -> list[str]:
     """The sections that have a key of this name."""
     schema = json_schema()
-    homes = []
-    for section, form in schema["properties"].items():
-        form = next((part for part in form.get("anyOf", ()) if "$ref" in part), form)
-        target = schema["$defs"][form["$ref"].rpartition("/")[2]] if "$ref" in form else form
-        if any(name in choice.get("properties", ()) for choice in target.get("anyOf", [target])):
-            homes.append(section)
-    return homes
+
+    def has_it(form: dict[str, Any]) -> bool:
+        if "$ref" in form:
+            return has_it(schema["$defs"][form["$ref"].rpartition("/")[2]])
+        choices = [*form.get("anyOf", ()), *([form["items"]] if "items" in form else ())]
+        return name in form.get("properties", ()) or any(map(has_it, choices))
+
+    return [section for section, form in schema["properties"].items() if has_it(form)]

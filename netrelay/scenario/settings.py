@@ -13,6 +13,7 @@ from netrelay.engine.metrics.family import METRICS
 from netrelay.network.protocols.base import Protocol
 from netrelay.network.protocols.family import PROTOCOLS
 from netrelay.network.radio import RadioSettings
+from netrelay.network.schedulers.family import SCHEDULERS
 from netrelay.network.settings import NetworkSettings
 from netrelay.phy.channels.base import Channel
 from netrelay.phy.channels.family import CHANNELS
@@ -38,6 +39,8 @@ FAMILIES: list[Family[Any]] = [
     RELAY_RULES,
     DETECTORS,
     CODES,
+    SCHEDULERS,
+    METRICS,
 ]
 
 

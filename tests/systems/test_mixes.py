@@ -1,35 +1,53 @@
-"""The table of components that the manual shows, run in full."""
+"""Mixes of the components in the manual's table.
+
+Their number is fixed, however many components there are. NETRELAY_MIXES=all runs every one.
+"""
+
+import os
 
 import pytest
-from combinations import choices, is_mixed_up, mixes, refusal_of, scenario_of
+from combinations import bands, choices, mixes, refusal_of, scenario_of
 
+from netrelay import InputError
 from netrelay.engine.simulation import Simulation
 from netrelay.scenario.building import build_system
 from netrelay.scenario.settings import PointSettings
 
+MODULATIONS = list(choices()["modulation"])
+STEPS = None if os.environ.get("NETRELAY_MIXES") == "all" else 1500 // len(MODULATIONS)
 
-@pytest.mark.parametrize("protocol", choices()["protocol"])
-def test_each_mix_is_refused_with_a_cure_or_is_error_free_without_noise(protocol):
-    ran = 0
-    for mix in (mix for mix in mixes() if mix["protocol"] == protocol):
-        if is_mixed_up(mix) and (protocol != "direct" or mix["relay"] != "detect"):
-            continue  # refused before the protocol or the rule matters
-        if mix["code"] != "none" and mix["channel"] in ("clarke", "awgn"):
-            continue  # without Doppler these are block fading to a code
+
+def without_noise(mix):
+    scenario = scenario_of(mix) | {"snr_db": 110, "frame": {"symbols": 18}}
+    if mix["protocol"] == "successive":  # where interference is noise that no SNR removes
+        blocked = [{"between": ends, "blocked": True} for ends in (["S", "D"], ["R1", "R2"])]
+        scenario["network"] = {"links": blocked}
+    scenario["channel"]["doppler"] = 0
+    return build_system(PointSettings.parse(scenario))
+
+
+@pytest.mark.parametrize("modulation", MODULATIONS)
+def test_each_mix_is_refused_with_a_cure_or_is_error_free_without_noise(modulation):
+    ran = set()
+    for mix in mixes(modulation, STEPS):
         if reason := refusal_of(mix):
             assert "; use " in reason, mix
             continue
-        scenario = scenario_of(mix) | {"snr_db": 110, "frame": {"symbols": 18}}
-        if protocol == "successive":  # where interference is noise that no SNR removes
-            blocked = [{"between": ends, "blocked": True} for ends in (["S", "D"], ["R1", "R2"])]
-            scenario["network"] = {"links": blocked}
-        scenario["channel"] = {"type": mix["channel"], "doppler": 0}
-        totals = Simulation(build_system(PointSettings.parse(scenario)), None, 16).run(0, 16)
-        faults = [
-            q
-            for q, sums in totals.sums.items()
-            if q.name in ("ber", "ser", "silence") and sums[0].any()
-        ]
-        assert not faults, mix
-        ran += 1
-    assert ran > 200
+        if tuple(mix.values()) in ran:
+            continue
+        system = without_noise(mix)
+        # A relay whose send is cancelled is silent too.
+        faults = {"ber", "ser", "outage", *["silence"] * system.plan.schedule.is_fixed}
+        totals = Simulation(system, None, 16).run(0, 16)
+        assert not [q for q, sums in totals.sums.items() if q.name in faults and sums[0].any()], mix
+        ran.add(tuple(mix.values()))
+    assert len(ran) >= 10
+
+
+def test_parts_of_different_bands_are_refused_with_a_cure():
+    usual, *others = ({k: own[0] for k, own in band.items()} for band in bands().values())
+    assert others
+    for other in others:
+        for key in (key for key in other if other[key] != usual[key]):
+            with pytest.raises(InputError, match="do not mix; use "):
+                without_noise(usual | {key: other[key]})

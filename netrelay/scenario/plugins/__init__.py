@@ -1,0 +1,1 @@
+"""Users' own components: loading them, and giving them plain NumPy arrays [frame, ...]."""

@@ -2,6 +2,8 @@
 
 import hashlib
 import inspect
+import logging
+import multiprocessing
 import sys
 import uuid
 from collections.abc import Mapping, Sequence
@@ -14,10 +16,21 @@ from typing import Any, TypeVar
 
 from netrelay.core.component import Component, Family
 from netrelay.core.errors import InputError, Problem
+from netrelay.engine.metrics.base import Metric
+from netrelay.engine.metrics.family import METRICS
 from netrelay.network.protocols.base import Protocol
 from netrelay.network.protocols.family import PROTOCOLS
+from netrelay.network.schedulers.base import Scheduler
+from netrelay.network.schedulers.family import SCHEDULERS
+from netrelay.phy.channels.base import Channel
+from netrelay.phy.channels.family import CHANNELS
+from netrelay.phy.codes.base import Code
+from netrelay.phy.codes.family import CODES
 from netrelay.phy.detectors.base import Detector
 from netrelay.phy.detectors.family import DETECTORS
+from netrelay.phy.modulations.base import Modulation
+from netrelay.phy.modulations.family import MODULATIONS
+from netrelay.phy.power import POWER_RULES, PowerRule
 from netrelay.phy.relays.base import RelayRule
 from netrelay.phy.relays.family import RELAY_RULES
 from netrelay.scenario.plugins.blame import blamed
@@ -30,6 +43,12 @@ _FAMILIES: dict[type, Family[Any]] = {
     Protocol: PROTOCOLS,
     RelayRule: RELAY_RULES,
     Detector: DETECTORS,
+    Channel: CHANNELS,
+    Modulation: MODULATIONS,
+    Metric: METRICS,
+    PowerRule: POWER_RULES,
+    Code: CODES,
+    Scheduler: SCHEDULERS,
 }
 _FILES: dict[str, Path] = {}  # by the name of the module made from each
 _SOURCES: dict[str, bytes] = {}  # likewise
@@ -37,21 +56,48 @@ _DIGESTS: dict[type, str] = {}
 
 
 def register(component: type[C]) -> type[C]:
-    """Let scenarios choose this protocol, relay rule or detector by its `name`."""
+    """Let scenarios choose this component by its `name`, which wins over a built-in one's."""
     family = next((f for base, f in _FAMILIES.items() if issubclass(component, base)), None)
     if family is None:
-        raise TypeError(f"{component.__name__} must extend Protocol, RelayRule or Detector")
+        bases = ", ".join(base.__name__ for base in _FAMILIES)
+        raise TypeError(f"{component.__name__} must extend one of {bases}")
     name = vars(component).get("name")
     if not isinstance(name, str) or not name:
         raise TypeError(f"{component.__name__} needs a name, as in name = 'mine'")
     if inspect.isabstract(component):
         raise TypeError(f"{name} must define {', '.join(sorted(component.__abstractmethods__))}")
+    if family not in (PROTOCOLS, RELAY_RULES, DETECTORS):  # whose plugins may predate an attribute
+        _refuse_hidden_attributes(component)
     holder = family.members.get(name)
     # A class may replace its own earlier self, as when a notebook's cell is run again.
-    if holder and holder.__module__ != component.__module__:
-        raise ValueError(f"there is already a {family.key} named '{name}'")
+    if holder in _DIGESTS and holder.__module__ != component.__module__:
+        other = _origin(holder)
+        raise ValueError(f"there is already a {family.key} named '{name}', from {other}")
+    if holder not in _DIGESTS and (holder or family.meanings(name)):
+        _note_precedence(component, family)
     family.members[name], _DIGESTS[component] = component, _digest(component.__module__)
     return component
+
+
+def _refuse_hidden_attributes(component: type[Component]) -> None:
+    """The engine would read a key such as a metric's `rate` in place of its own attribute."""
+    for key in component.model_fields:
+        if any(key in vars(base) for base in component.__mro__[1:]):
+            raise TypeError(f"netrelay itself uses the name '{key}' in this class; rename that key")
+
+
+def _origin(component: type) -> str:
+    return str(_FILES.get(component.__module__, component.__module__))
+
+
+def _note_precedence(component: type[Component], family: Family[Any]) -> None:
+    """So that a release can add a name without changing what anyone's plugin does."""
+    if multiprocessing.current_process().name == "MainProcess":  # a worker would only repeat it
+        message = (
+            f"'{component.name}' under {family.key} means this plugin's, and not netrelay's own "
+            "of that name; rename the plugin to have both"
+        )
+        logging.getLogger(__name__).warning("%s", Problem(message, place=_origin(component)))
 
 
 def _digest(module: str) -> str:
@@ -110,7 +156,10 @@ def adopt_plugins(files: Mapping[str, bytes]) -> None:
         return
     for family in _FAMILIES.values():
         for name in [name for name, own in family.members.items() if own.__module__ in _FILES]:
-            del family.members[name]
+            if name in family.built_in:
+                family.members[name] = family.built_in[name]
+            else:
+                del family.members[name]
     for path, source in files.items():
         run_plugin(Path(path), source)
 

@@ -99,6 +99,7 @@ class Shape:
         return name, shape
 
     def reach(self, dotted_key: str) -> tuple[str, "Shape"]:
+        """As `child`, for a key any number of levels down."""
         first, dot, rest = dotted_key.partition(".")
         name, shape = self.child(first)
         if dot and dotted_key.count(".") <= MAX_DEPTH:
