@@ -74,9 +74,8 @@ class PropagationModel(Settings):
 
 
 class ReportSettings(Settings):
-    """What the results hold and show, beyond the usual table."""
-
     """What to report beside the usual table."""
+
     plot: MetricName | None = None
     """The metric of the saved plot. By default the headline: `ber`, or `outage` for ideal codes."""
     theory: Flag = False

@@ -10,6 +10,7 @@ class Outage(Metric):
 
     name = "outage"
     label = "Outage probability"
+    events = "outages"
 
     @override
     def rate(self, tally: Tally) -> Rate | None:

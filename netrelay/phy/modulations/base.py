@@ -60,6 +60,7 @@ class Modulation(Component):
     formulas: ClassVar[str | None] = None  # the exact results of `analyze` that are about it
     coherent: ClassVar[bool] = False  # if so, receivers are given the channel
     phase_only: ClassVar[bool] = False  # if so, points[m] is exp(2 pi j m / M)
+    orthogonal: ClassVar[bool] = False  # if so, a sample has a complex part for each symbol
     snr_per_pulse: ClassVar[bool] = False  # if so, `snr_db` is of a pulse and not of a symbol
     snr_wording: ClassVar[SnrWording] = SnrWording(
         "the power budget over N0, across a 0 dB link", "Power budget over $N_0$ (dB)"

@@ -33,6 +33,7 @@ class Fsk(Modulation):
     name = "fsk"
     formulas = "fsk"
     air = "tones"
+    orthogonal = True
     order: Order = 2
     """The number of tones, M."""
 
