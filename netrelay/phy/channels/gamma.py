@@ -39,4 +39,4 @@ def gamma_factors(powers: Floats, shape: float) -> Floats:
     bits = powers.view(np.int32)
     cells = (bits >> _CELL_SHIFT).astype(np.intp) - _FIRST_CELL
     within = (bits & (2**_CELL_SHIFT - 1)).astype(np.float32)
-    return starts.take(cells, mode="clip") + slopes.take(cells, mode="clip") * within
+    return np.asarray(starts.take(cells, mode="clip") + slopes.take(cells, mode="clip") * within)
