@@ -1,5 +1,6 @@
 project = "netrelay"
 extensions = ["myst_parser"]
+myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 exclude_patterns = ["_build"]
 html_show_copyright = False

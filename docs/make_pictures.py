@@ -13,6 +13,11 @@ FOLDER = Path(__file__).with_name("pictures")
 if __name__ == "__main__":
     for name in (name for name in bundled() if name.startswith("lesson-")):
         netrelay.trace(name).plot().savefig(FOLDER / f"{name}.png", dpi=110)
+    for name in "laneman", "best-relay", "two-way-phases":
+        results = netrelay.simulate(name)
+        metric = results.scenario["report"]["plot"]
+        theory = netrelay.analyze(name) if results.scenario["report"]["theory"] else None
+        results.plot(metric, theory=theory).savefig(FOLDER / f"{name}.png", dpi=110)
     netrelay.network_of("site").plot().savefig(FOLDER / "site.png", dpi=110)
     one = netrelay.place("site", {"placement.grid": 41, "placement.coverage": True}, move="R1")
     one.plot().savefig(FOLDER / "site-map.png", dpi=110, bbox_inches="tight")
