@@ -12,7 +12,7 @@ report: {theory: true}
 sweep:
   network.relays: [1, 2, 3, 4, 5, 6]
 curves:
-  max-min: {}
-  reactive: {protocol.rule: reactive, relay: selective}
+  max-min: {}                   # with fresh channels, reactive has the very same outage
   partial: {protocol.rule: partial}
   max-min, correlation 0.9: {protocol.csi_correlation: 0.9}
+  reactive, correlation 0.9: {protocol.rule: reactive, protocol.csi_correlation: 0.9, relay: selective}

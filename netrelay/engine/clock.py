@@ -1,7 +1,7 @@
 """The timetable as SimPy events."""
 
 import itertools
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeAlias
@@ -14,11 +14,24 @@ from netrelay.phy.lanes import Floats, Stride
 Process: TypeAlias = Generator[simpy.Event, Any, None]
 
 
-def strides(frame_length: int, pilots: int, size: int, fine: range = range(0)) -> list[Stride]:
-    """A frame cut into strides of `size` symbols, and of 1 for the slots in `fine`."""
-    starts = [*range(0, fine.start, size), *fine, *range(fine.stop, frame_length, size)]
-    counts = {start: end - start for start, end in itertools.pairwise([*starts, frame_length])}
-    return [Stride(start, n, min(max(pilots - start, 0), n)) for start, n in counts.items()]
+@dataclass(frozen=True)
+class Strides:
+    """A frame cut into strides of `size` symbols, and of 1 for the slots in `fine`.
+
+    They are made as they are needed, since a long frame may have millions.
+    """
+
+    frame_length: int
+    pilots: int
+    size: int
+    fine: range = range(0)
+
+    def __iter__(self) -> Iterator[Stride]:
+        before = range(0, self.fine.start, self.size)
+        after = range(self.fine.stop, self.frame_length, self.size)
+        edges = itertools.chain(before, self.fine, after, [self.frame_length])
+        for start, end in itertools.pairwise(edges):
+            yield Stride(start, end - start, min(max(self.pilots - start, 0), end - start))
 
 
 @dataclass(slots=True)
@@ -44,7 +57,7 @@ class Clock:
         self,
         env: simpy.Environment,
         timetable: Timetable,
-        strides: Sequence[Stride],
+        strides: Strides,
         on_open: Callable[[Phase], None],
         on_end: Callable[[Phase], None],
     ) -> None:

@@ -8,7 +8,7 @@ from functools import partial
 import simpy
 
 from netrelay.engine.channels import Channels
-from netrelay.engine.clock import Clock, Phase, strides
+from netrelay.engine.clock import Clock, Phase, Strides
 from netrelay.engine.grants import Grants
 from netrelay.engine.medium import Medium
 from netrelay.engine.metrics.scoring import Scorer
@@ -58,7 +58,7 @@ class Simulation:
         self.weighted = True  # if not, an importance-sampled frame counts as itself
         self.sampler = _sampler(system, lanes)
         self._timetable, self._recorder = system.timetable, recorder
-        self._strides = strides(system.frame_length, system.pilots, lanes.stride, fine)
+        self._strides = Strides(system.frame_length, system.pilots, lanes.stride, fine)
         self._medium = Medium(system, lanes, self.sampler)
         self._channels = Channels(system, lanes, self._medium)
         self._scorer = Scorer(system, lanes, self.sampler.max_weight)

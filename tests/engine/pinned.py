@@ -37,6 +37,7 @@ SUCCESSIVE = {
     "network": {"relays": 2, "nodes": {"D": {"antennas": 2}}},
     "channel": {"doppler": 0.01},
 }
+TWO_PHASE = {"type": "two-way", "variant": "two-phase"}
 SHADOWED = LINE | {"path_loss": {"shadowing_db": 6}}
 RULES = "selective detect genie amplify snr-threshold erasure error-probability"
 POINTS = {
@@ -100,6 +101,25 @@ POINTS = {
     "rake": UWB | {"detector": "rake", "snr_db": -6},
     "waveform": UWB | ONE_ENCODING,
     "rake waveform": UWB | {"detector": "rake", "channel": {"type": "uwb", "fidelity": "waveform"}},
+    **{
+        f"outage, {name}": {"modulation": "gaussian", "channel": "block", "snr_db": 6} | own
+        for name, own in {
+            "amplify": {"relay": "amplify", "metrics": ["outage"]},
+            "incremental": {"protocol": "incremental"},
+            "repeat": {"protocol": {"source_repeats": True}},
+            "outdated": {"protocol": {"type": "best-relay", "csi_correlation": 0.8}},
+            "rare": {"protocol": "best-relay", "relay": "detect"} | RARE,
+        }.items()
+    },
+    "alamouti": COHERENT | {"protocol": "alamouti"},
+    "analog coding": COHERENT | {"protocol": TWO_PHASE, "relay": "amplify"},
+    "joint decisions": COHERENT | {"protocol": TWO_PHASE, "relay": "detect"},
+    "qam": {"modulation": "16QAM", "channel": {"type": "nakagami", "m": 0.7}, "relay": "amplify"},
+    "coded qam": {"modulation": "64QAM", "code": "convolutional", "snr_db": 16},
+    "sc": COHERENT | {"detector": "sc"},
+    "egc": COHERENT | {"detector": "egc", "channel": {"type": "block", "per": "phase"}},
+    "fsk": {"modulation": {"type": "fsk", "order": 4}},
+    "impaired": COHERENT | {"impairments": {"csi_error": 0.05, "evm": 0.1, "carrier_offset": 1e-3}},
     "rare block": RARE | {"channel": {"type": "block", "k_factor_db": 0}, "network": SHADOWED},
     "rare clarke": RARE | {"channel": {"k_factor_db": -3}, "network": SHADOWED},
     "rare two-way": RARE | {"protocol": "two-way"},

@@ -6,6 +6,8 @@ import pytest
 from pinned import FILE, POINTS, key_of, settings_of, sums_of
 
 from netrelay.kernels import BUILD
+from netrelay.network.schedulers.acknowledgements import Acknowledgements
+from netrelay.scenario.building import build_system
 from netrelay.scenario.settings import FAMILIES
 
 PINNED = json.loads(FILE.read_text())
@@ -26,6 +28,9 @@ def test_a_seed_gives_the_pinned_sums_under_the_pinned_key(name):
 
 def test_every_component_has_a_pinned_point():
     points = [settings_of(name) for name in POINTS]
-    for family in FAMILIES:
-        used = {getattr(settings, family.key).name for settings in points}
-        assert used == set(family.members), family.key
+    used = {type(part) for settings in points for _, part in settings}
+    for system in map(build_system, points):
+        schedule = system.plan.schedule
+        used |= {*map(type, system.metrics), type(schedule.scheduler)}
+        used |= {Acknowledgements} if schedule.has_acks else set()
+    assert [member.name for family in FAMILIES for member in family if member not in used] == []

@@ -4,7 +4,7 @@ import simpy
 from running import assert_mean, recorded, samples_of
 
 from netrelay.core.errors import InputError
-from netrelay.engine.clock import Clock, Phase, strides
+from netrelay.engine.clock import Clock, Phase, Strides
 from netrelay.engine.medium import Radio
 from netrelay.engine.timetable import Timetable
 from netrelay.phy.lanes import Stride
@@ -42,7 +42,7 @@ def test_a_rule_that_judges_frames_sends_whole_frames_at_any_stride():
 
 def test_the_clock_stays_exact_and_runs_the_last_phase():
     env, ended = simpy.Environment(), []
-    Clock(env, Timetable("symbol", 3, 10**6 + 1), strides(10**6 + 1, 4, 10**5), id, ended.append)
+    Clock(env, Timetable("symbol", 3, 10**6 + 1), Strides(10**6 + 1, 4, 10**5), id, ended.append)
     env.run()
     assert (ended[-3].start, ended[-1].stride.start, env.now) == (3 * 10**6, 10**6, 3 * 10**6 + 3)
 

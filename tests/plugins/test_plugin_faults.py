@@ -8,8 +8,8 @@ from click.testing import CliRunner
 from running import run
 
 import netrelay
-from netrelay import InputError
 from netrelay.cli import commands
+from netrelay.core.errors import InputError
 from netrelay.phy.relays.family import RELAY_RULES
 from netrelay.scenario.plugins.registry import adopt_plugins
 from netrelay.scenario.schema import json_schema

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from running import Z, run, system_of
 
-from netrelay import InputError
+from netrelay.core.errors import InputError
 from netrelay.network.protocols.custom import as_custom
 from netrelay.scenario.settings import FAMILIES
 

@@ -8,7 +8,7 @@ import os
 import pytest
 from combinations import bands, choices, mixes, refusal_of, scenario_of
 
-from netrelay import InputError
+from netrelay.core.errors import InputError
 from netrelay.engine.simulation import Simulation
 from netrelay.scenario.building import build_system
 from netrelay.scenario.settings import PointSettings

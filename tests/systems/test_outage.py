@@ -145,10 +145,13 @@ def test_interference_counts_as_noise_and_a_train_shares_its_phases():
 def test_importance_sampling_reaches_an_outage_of_one_in_a_billion():
     network = {"relays": 3, "links": [{"between": ["S", "D"], "blocked": True}]}
     scenario = IDEAL | best("max-min", relay="detect", network=network, snr_db=36)
-    point = run(2 * FRAMES, **scenario, sampling="importance")
+    point = run(4 * FRAMES, **scenario, sampling="importance")
     exact = (-np.expm1(-2 * needed(2) / 10**3.6)) ** 3
     assert exact < 2e-9
     assert_agrees(point.metrics["outage"], exact, resolution=0.05)
+    weaker_hops = 10**3.6 * np.random.default_rng(3).exponential(0.5, size=(3, FRAMES))
+    rates = np.log2(1 + weaker_hops.max(axis=0)) / 2
+    assert_agrees(point.metrics["ergodic_rate"], rates.mean(), rates.std() / 256, resolution=0.002)
     assert sum(point.nodes[f"R{n}"]["chosen"].value for n in (1, 2, 3)) == pytest.approx(
         1, abs=0.05
     )

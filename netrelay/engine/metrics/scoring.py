@@ -82,6 +82,11 @@ class Scorer:
     def totals(self, first_frame: int, frames: int) -> Totals:
         """The sums over the first `frames` in the counters."""
         rates, weights = self._rates(), self._weights[:frames]
+        means = frozenset(metric.name for metric in self._system.metrics if not metric.is_bounded)
+        for quantity, rate in rates.items() if self._max_weight > 1 else ():
+            # Weighting a mean's chances as well cancels most of the weights' own noise.
+            if quantity.name in means and isinstance(rate.chances, int):
+                rates[quantity] = rate._replace(chances=np.full(frames, float(rate.chances)))
         sums = dict(zip(rates, group_sums(list(rates.values()), weights, first_frame), strict=True))
         if self._max_weight > 1 and not self.skips:
             opposites = {metric.name: metric.complement_of for metric in self._system.metrics}
@@ -89,7 +94,6 @@ class Scorer:
                 for name in opposites.get(quantity.name, ()):
                     if (opposite := Quantity(quantity.node, name)) in sums:
                         complement(sums[opposite], own)
-        means = frozenset(metric.name for metric in self._system.metrics if not metric.is_bounded)
         by_position, deviations = self._by_position(frames), self._deviations(frames)
         return Totals(frames, sums, by_position, self._max_weight, deviations, means=means)
 

@@ -52,5 +52,7 @@ def _accumulate_reals(
 
 def complement(rare: Doubles, common: Doubles) -> None:
     """Set a common event's sums to all but a rare one's, which weights leave far less noisy."""
-    x, xx, _, y, yy, xy = rare
-    common[0], common[1], common[5] = y - x, yy - 2 * xy + xx, yy - xy
+    hits, hits_squared, _, chances, chances_squared, products = rare
+    common[0] = chances - hits
+    common[1] = chances_squared - 2 * products + hits_squared
+    common[5] = chances_squared - products
