@@ -46,6 +46,9 @@ def _check_impairments(settings: PointSettings, system: System) -> Iterator[Prob
         elif not system.air.draws_samples and key[-1] != "evm":
             cause = f"this acts on samples, and modulation {modulation.name} has none"
             yield Problem(f"{cause}; use psk or qam, or remove this key", key)
+        elif modulation.orthogonal and key[-1] == "carrier_offset":
+            cause = "an offset harms tones by leaking between them, which is not simulated"
+            yield Problem(f"{cause}; use psk, qam or dpsk, or remove this key", key)
 
 
 def _check_sampling(settings: PointSettings, system: System) -> Iterator[Problem]:
