@@ -16,7 +16,7 @@ class Channels:
 
     def __init__(self, system: System, lanes: Lanes, medium: Medium) -> None:
         self._system, self._lanes, self._medium = system, lanes, medium
-        self._unused: dict[Ends, Link] = {}  # links that no signal crosses, made when asked for
+        self._unused: dict[tuple[Ends, int], Link] = {}  # fades that no signal meets, by phase
         self._first_frame = 0
         self.phase = 0  # that is open, or was last
 
@@ -43,8 +43,8 @@ class Channels:
             link = self._medium.links[ends]
             use = next((own for own in reversed(uses) if own.phase <= self.phase), uses[0])
         else:
-            use = LinkUse(0, 1.0)
-            link = self._unused.get(ends) or self._add_unused(ends, use)
+            use = LinkUse(self.phase * system.links.channel_of(sender, listener).per_phase, 1.0)
+            link = self._unused.get((ends, use.phase)) or self._add_unused(ends, use)
         when = system.timetable.starts[use.phase], system.frame_length
         snr = link.snr(*when) if correlation == 1 else link.outdated_snr(*when, correlation)
         snr = snr[:, system.pilots :]
@@ -55,6 +55,6 @@ class Channels:
         system = self._system
         spec = system.links.spec(*ends.nodes)
         setup = LinkSetup(ends, spec, [use], system.timetable, self._lanes, system.seed)
-        self._unused[ends] = link = system.air.link(setup, Sampler())
+        self._unused[ends, use.phase] = link = system.air.link(setup, Sampler())
         link.start(self._first_frame)
         return link

@@ -302,3 +302,28 @@ def test_a_gate_on_repeats_that_fade_apart_earns_a_warning():
     scenario = {"protocol": twice, "network": {"relays": 1}}
     assert "per: phase" in notes(**scenario, channel=PER_PHASE)["detector.threshold"]
     assert "detector.threshold" not in notes(**scenario, channel="block")
+
+
+def test_a_link_that_no_signal_crosses_is_also_drawn_in_each_phase():
+    system = system_of(**COHERENT | {"channel": PER_PHASE}, protocol=REPEAT, network={"relays": 1})
+    channels = Channels(system, Lanes(1, 8), Medium(system, Lanes(1, 8), Sampler()))
+    first, second, again = [channels.snr("S", "R1") for channels.phase in (0, 1, 0)]
+    assert (first != second).all()
+    assert (first == again).all()
+
+
+def test_a_site_files_channel_is_a_radios_number_and_no_fading(tmp_path):
+    (file := tmp_path / "site.graphml").write_text(
+        """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+        <key id="c" for="edge" attr.name="channel" attr.type="int"/>
+        <key id="g" for="edge" attr.name="gain_db" attr.type="double"/>
+        <graph edgedefault="undirected"><node id="S"/><node id="D"/>
+        <edge source="S" target="D"><data key="c">11</data><data key="g">-3</data></edge>
+        </graph></graphml>""",
+        "utf-8",
+    )
+    assert system_of(protocol="direct", network={"file": str(file)}).links.gain_db("S", "D") == -3
+
+
+def test_evm_may_be_a_percentage():
+    assert system_of(impairments={"evm": "8%"}).links.usual_impairments.evm == 0.08

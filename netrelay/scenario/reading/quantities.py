@@ -105,7 +105,7 @@ _BY_KEY = {
     "antenna_gain_db": Measure("dB", _scales(dB=1, dBi=1)),
     "symbol_rate_hz": Measure("Hz", _FREQUENCY | _BAUD),
     "doppler": Measure("", {}, " (the shift times the symbol time), or set speed_mps"),
-    **dict.fromkeys(("precision", "shares", "margin"), Measure("", {"%": Decimal("0.01")})),
+    **dict.fromkeys(("precision", "shares", "margin", "evm"), Measure("", {"%": Decimal("0.01")})),
 }
 _LENGTH_KEYS = {"position", "x", "y", "z", "corners", "centre", "radius", "candidates"}
 _LENGTH_KEYS |= {"length", "spacing", "width", "height", "reference_distance", "min_distance"}

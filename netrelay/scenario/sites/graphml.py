@@ -122,7 +122,7 @@ def _keys(root: Element) -> Iterator[tuple[str, _Key]]:
 def _owner(heading: str) -> str:
     """A key for all elements is the nodes' or the edges' alone, if only they can use it."""
     of_nodes = heading.lower() in NodeSettings.key_names()
-    of_edges = heading.lower() in [*LinkSettings.key_names(), "path_loss_db"]
+    of_edges = heading.lower() in [*LinkSettings.column_names(), "path_loss_db"]
     return "all" if of_nodes == of_edges else "node" if of_nodes else "edge"
 
 

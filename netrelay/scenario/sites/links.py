@@ -52,7 +52,7 @@ def _columns(edges: Table, hints: Hints) -> dict[str, int]:
     columns: dict[str, int] = {}
     for index, text in enumerate(edges.headings):
         heading = meaning_of(text)
-        if text.lower() in LinkSettings.key_names() and text.lower() != "between":
+        if text.lower() in LinkSettings.column_names() and text.lower() != "between":
             columns[text.lower()] = index
         elif heading.unit.lower() == "db" and heading.word in ("gain", "linkgain"):
             columns.setdefault("gain_db", index)
