@@ -72,7 +72,7 @@ HOP, TWO = star(EQUAL, direct=None), star(EQUAL, EQUAL)
 ALIGNED = {"type": "awgn", "random_phase": False}
 
 # Closed forms and integrals from an independent implementation, each checked there against a
-# simulation of its own. The models are those of the papers that docs/theory.md lists.
+# simulation of its own.
 REFERENCE = [
     ("outage", 3.112801e-02, system(15, ideal())),
     ("outage", 9.986575e-03, system(15, ideal(), ONE, relay=VARIABLE)),
@@ -176,6 +176,7 @@ SIMULATED = {
     "max-min, fixed gain": system(8, "8PSK", APART, best("max-min"), "amplify"),
     "partial": system(6, ideal(), BESIDE, best("partial", 0.6)),
     "reactive": system(6, ideal(), APART, best("reactive", 0.8)),
+    "reactive, real frames": system(12, "16QAM", BESIDE, best("reactive", 0.9)),
     "four phases": system(
         10, ideal(0.5), exchange(4), {"type": "two-way", "variant": "P5"}, VARIABLE
     ),

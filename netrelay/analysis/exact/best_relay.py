@@ -120,25 +120,25 @@ class BestRelayHops:
         )
 
     def decoded(self, threshold: float) -> tuple[float, Distribution]:
-        """The chance that no relay with the data is chosen, and the second hop where one is."""
-        if self.rule == "reactive" and self.relay == "selective":
-            return self._reactive(threshold)
+        """The chance that the chosen relay lacks the data, and its second hop where it has it."""
         cases = [(n, *self._candidate(i).decoded(threshold)) for i, n in self._kinds.items()]
         failure = sum(count * own for count, own, _ in cases)
         return failure, mixture([(count, second) for count, _, second in cases])
 
-    def _reactive(self, threshold: float) -> tuple[float, Distribution]:
-        failures = [first.chance_below(threshold) for first, _ in self._snrs]
+    def reactive(self, failures: Sequence[float]) -> Distribution:
+        """The best second hop of the relays with the frame, which each lacks with some chance."""
         offers = [sometimes(y, p) for (_, y), p in zip(self._snrs, failures, strict=True)]
-        cases = []
+        cases = [(math.prod(failures), SILENCE)]
         for index, count in self._kinds.items():
             measures = [*offers[:index], self._snrs[index][1], *offers[index + 1 :]]
             second = self._now(measures, index, self.hops[index].link)
             cases.append((count * (1 - failures[index]), second))
-        return math.prod(failures), mixture(cases)
+        return mixture(cases)
 
     def selective(self, threshold: float) -> Distribution:
         """The second hop, or 0 where the chosen relay did not decode."""
+        if self.rule == "reactive":
+            return self.reactive([first.chance_below(threshold) for first, _ in self._snrs])
         failure, second = self.decoded(threshold)
         return mixture([(failure, SILENCE), (1, second)])
 

@@ -67,7 +67,7 @@ def qam_decisions(points: Complexes, mgf: Function) -> Doubles:
     """
     side = math.isqrt(len(points))
     half_spacing = float(points.real.max()) / (side - 1)
-    odd = np.arange(1, 2 * side - 2, 2)
+    odd = range(1, 2 * side - 2, 2)
 
     def wedge(k: int, angle: float) -> Doubles:
         return np.broadcast_to(_wedge(mgf, (k * half_spacing) ** 2, angle), len(points))

@@ -1,5 +1,6 @@
 """The exact SER and BER at the end of a tree of hops."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -47,16 +48,25 @@ class ErrorRates:
             kind == "best-relay",
             "acknowledgements and the source's repeat have exact results only with ideal codes",
         )
-        direct, best = best_relay_among(system, self._hops)
+        return rates_of(coherent_decisions(self._modulation, self._mgf_of_best_relay(node)))
+
+    def _mgf_of_best_relay(self, node: str) -> Function:
+        direct, best = best_relay_among(self._system, self._hops)
+        is_reactive = (best.rule, best.relay) == ("reactive", "selective")
         require(
-            best.relay == "amplify" and self._modulation.coherent,
-            "the exact error rates of selection are for coherent, amplifying relays",
+            self._modulation.coherent and (best.relay == "amplify" or is_reactive),
+            "the exact error rates of selection need psk or qam, and relays that amplify, or "
+            "selective ones under the rule reactive",
         )
-        refuse_impairments([hop.link for hop in direct], allowed=[])
-        self._check_copies(node, direct)
-        snrs = [*(snr for hop in direct for snr in hop.snrs()), best.amplified()]
         require(self._combining(node) == "mrc", "the exact error rates of selection need mrc")
-        return rates_of(coherent_decisions(self._modulation, self._combined(node, snrs)))
+        refuse_impairments([hop.link for hop in direct], allowed=[])
+        snrs = [snr for hop in direct for snr in hop.snrs()]
+        if not is_reactive:
+            return self._combined(node, [*snrs, best.amplified()])
+        failures = np.column_stack([self._frame_errors(hop) for hop in best.hops])
+        distinct, kinds = np.unique(failures, axis=0, return_inverse=True)
+        mgfs = [self._combined(node, [*snrs, best.reactive(own.tolist())]) for own in distinct]
+        return lambda s: np.array([mgf(s) for mgf in mgfs])[kinds.ravel()]
 
     def _decisions(self, node: str, hops: Sequence[Hop]) -> Doubles:
         """P[the source's symbol, this node's decision]."""
@@ -120,7 +130,9 @@ class ErrorRates:
     def _combined(self, node: str, snrs: Sequence[Distribution]) -> Function:
         combining = self._combining(node)
         if combining == "mrc" or len(snrs) == 1:
-            return lambda s: np.prod([snr.mgf(s) ** snrs.count(snr) for snr in {*snrs}], axis=0)
+            return lambda s: np.prod(
+                [snr.mgf(s) ** snrs.count(snr) for snr in dict.fromkeys(snrs)], axis=0
+            )
         return (largest(snrs) if combining == "sc" else equal_gain(snrs)).mgf
 
     def _mgf(self, node: str, hops: Sequence[Hop]) -> Function:
@@ -175,8 +187,12 @@ class ErrorRates:
     def _silence(self, hop: Hop) -> Doubles:
         """The chance that a selective relay leaves out a symbol, for each one sent."""
         in_pairs = any(send.alamouti for send in hop.sends.values())
-        if not (in_pairs or self._system.rules[hop.sender].judges_whole_frames):
-            return decisions.symbol_errors(self._at_relay(hop))
+        if in_pairs or self._system.rules[hop.sender].judges_whole_frames:
+            return self._frame_errors(hop)
+        return decisions.symbol_errors(self._at_relay(hop))
+
+    def _frame_errors(self, hop: Hop) -> Doubles:
+        """The chance that a relay gets any of a frame wrong, for each value of one symbol in it."""
         refuse_impairments([own.link for own in walk(hop.inputs)], allowed=["evm"])
         snrs = [snr for own in hop.inputs for snr in own.snrs()]
         require(
@@ -187,13 +203,12 @@ class ErrorRates:
             "link, with mrc and no other relay's decisions",
         )
         points, is_psk = self._modulation.points, self._modulation.formulas == "psk"
-
-        def any_error(fades: Doubles) -> Doubles:
-            errors = decisions.unfaded_symbol_errors(points, is_psk, fades)
-            others = (self._system.data_symbols - 1) * np.log1p(-errors.mean(axis=0))
-            return np.asarray(errors - (1 - errors) * np.expm1(others))
-
-        return total(snrs).mean_of(any_error)
+        nodes, weights = total(snrs).quadrature
+        errors = decisions.unfaded_symbol_errors(points, is_psk, nodes)
+        others = (self._system.data_symbols - 1) * np.log1p(-errors.mean(axis=0))
+        any_error = errors - (1 - errors) * np.expm1(others)
+        # Symbols with as many neighbours must come out equal, or each would be worked out anew.
+        return np.asarray([math.fsum(row) for row in any_error * weights])
 
 
 def receiver_of(system: System, node: str, flow: str) -> str | None:

@@ -152,9 +152,11 @@ class Outage:
         by_failures = [total([])]
         for hop in relayed:
             failure, own = self._failure(hop), total(hop.snrs())
-            speaks = [[(1 - failure, total([snr, own]))] for snr in by_failures] + [[]]
-            fails = [[]] + [[(failure, snr)] for snr in by_failures]
-            by_failures = [mixture(a + b) for a, b in zip(speaks, fails, strict=True)]
+            outcomes: list[list[tuple[float, Distribution]]] = [[]]
+            for snr in by_failures:
+                outcomes[-1].append((1 - failure, total([snr, own])))
+                outcomes.append([(failure, snr)])
+            by_failures = [mixture(cases) for cases in outcomes]
         certain = len(direct.sends) - len(relayed)
         cases = [
             (1.0, total([snr, total(direct.snrs(certain + failures))]))

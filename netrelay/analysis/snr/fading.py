@@ -11,14 +11,14 @@ from netrelay.phy.lanes import Doubles
 
 _DEVIATIONS = np.arange(-14.0, 15.0)  # as far as a Gaussian's tail can matter
 
-SILENCE = Distribution(lambda x: (x > 0) * 1.0, [1e-30], np.ones_like)
+SILENCE = Distribution(lambda x: (x > 0).astype(float), [1e-30], np.ones_like)
 
 
 @lru_cache(256)
 def constant(snr: float) -> Distribution:
     """A link that does not fade."""
     knots = [snr * (1 - 1e-10), snr * (1 + 1e-10)]
-    return Distribution(lambda x: (x > snr) * 1.0, knots, lambda s: np.exp(-s * snr))
+    return Distribution(lambda x: (x > snr).astype(float), knots, lambda s: np.exp(-s * snr))
 
 
 @lru_cache(256)
@@ -26,7 +26,7 @@ def nakagami(mean: float, m: float = 1) -> Distribution:
     """Nakagami-m fading, whose SNR is a Gamma variable of shape m. Rayleigh's has m = 1."""
     scale = mean / m
     return tabulated(
-        lambda x: gammainc(m, x / scale),
+        lambda x: np.asarray(gammainc(m, x / scale), float),
         scale * float(gammainccinv(m, 1e-15)),
         lambda s: np.exp(-m * np.log1p(s * scale)),
     )
