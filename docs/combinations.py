@@ -5,7 +5,7 @@ import random
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
-from typing import Any
+from typing import Any, get_args
 
 from netrelay.core.errors import InputError
 from netrelay.network.protocols.family import PROTOCOLS
@@ -23,7 +23,10 @@ _VARIANTS: dict[str, dict[str, dict[str, Any]]] = {
     "one-way": {"one-way": {}, "one-way with branches": {"branches": [["R1", "R2"], ["R3"]]}},
     "multi-hop": {"multi-hop": {"route": ["R1", "R2"]}},
     "successive": {"successive": {"train": 2}},
-    "two-way": {f"two-way P{n}": {"variant": f"P{n}"} for n in range(1, 8)},
+    "two-way": {
+        f"two-way {variant}": {"variant": variant}
+        for variant in get_args(PROTOCOLS.built_in["two-way"].model_fields["variant"].annotation)
+    },
 }
 
 

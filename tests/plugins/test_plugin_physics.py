@@ -9,6 +9,8 @@ from scipy.integrate import quad
 from scipy.special import erfc, j0
 from scipy.stats import weibull_min
 
+import netrelay
+
 LINK = {"protocol": "direct", "modulation": "bpsk", "frame": {"symbols": 1}}
 TWINS = """\
 @register
@@ -96,6 +98,13 @@ def test_varying_gains_give_the_error_floor_of_their_correlation(twins):
     scenario = {"protocol": "direct", "modulation": "dbpsk", "detector": {"memory": 1}}
     point = run(4000, **scenario, channel="tones", snr_db=20, frame={"symbols": 20})
     assert_agrees(point.metrics["ber"], (1 + 100 * (1 - j0(0.2 * np.pi))) / 202)
+
+
+@pytest.mark.parametrize("modulation", ["bpsk", "dbpsk"])
+def test_no_closed_form_takes_a_plugin_channel_for_rayleigh(load, modulation):
+    load("weibull")
+    (point,) = netrelay.analyze(LINK | {"channel": "weibull", "modulation": modulation}).points
+    assert not [name for name in point.metrics if name.startswith(("ber", "ser"))]
 
 
 @pytest.mark.parametrize("gray", [True, False])

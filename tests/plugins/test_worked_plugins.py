@@ -35,7 +35,7 @@ def test_the_harvesting_relay_gives_the_exact_outage(load):
 
 
 @pytest.mark.parametrize("kind", ["Amplifying", "Decoding"])
-@pytest.mark.parametrize("sampling", ["plain"])
+@pytest.mark.parametrize("sampling", ["plain", "importance"])
 def test_harvesters_ignore_their_share_of_the_budget(load, examples, kind, sampling):
     load(examples["harvesting"].replace("Amplifying", kind))
     scenario = IDEAL | {

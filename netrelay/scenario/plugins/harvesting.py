@@ -1,6 +1,7 @@
 """Relays that send with the power that they harvest, in plain NumPy."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
@@ -10,7 +11,7 @@ from typing_extensions import override
 from netrelay.core.errors import refusal
 from netrelay.phy.lanes import Doubles, Floats, by_frame, by_tile
 from netrelay.phy.relays.amplify import Amplify
-from netrelay.phy.relays.base import RelayRule
+from netrelay.phy.relays.base import RelayDuty, RelayRule
 from netrelay.phy.relays.detect import Detect
 from netrelay.scenario.plugins.blame import Method
 
@@ -48,6 +49,11 @@ class AmplifyingHarvester(_Harvester, Amplify):
     formulas = None  # type: ignore[assignment]  # they are for a fixed power
     gain: Literal["variable"] = "variable"
     """It scales each frame to exactly that power."""
+
+    @override
+    def problems(self, duty: RelayDuty) -> Iterator[str]:
+        # Without ideal codes it is refused anyway, and a fixed gain would be no cure.
+        return super().problems(duty._replace(knows_fades=True))
 
 
 class DecodingHarvester(_Harvester, Detect):
