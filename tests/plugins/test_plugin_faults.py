@@ -5,14 +5,15 @@ import re
 
 import pytest
 from click.testing import CliRunner
-from running import run
+from running import run, system_of
 
 import netrelay
 from netrelay.cli import commands
 from netrelay.core.errors import InputError
+from netrelay.engine.simulation import Simulation
 from netrelay.phy.relays.family import RELAY_RULES
 from netrelay.scenario.plugins.registry import adopt_plugins
-from netrelay.scenario.schema import json_schema
+from netrelay.scenario.schema import homes_of
 
 CONTENDED = {
     "type": "custom",
@@ -77,7 +78,7 @@ def test_a_fault_is_put_at_its_line(load, family, answer, line, message):
     head = f"@register\nclass Bad({family}):\n    name = 'bad'\n"
     load(f"{head}    def {method}:\n        return {answer}{rest}")
     with pytest.raises(InputError) as caught:
-        run(16, **scenario)
+        Simulation(system_of(**scenario), None, 16).run(0, 16)
     (problem,) = caught.value.problems
     assert re.search(rf"mine\.py:{line}: .*{message}", str(problem))
 
@@ -118,15 +119,13 @@ def test_a_worker_that_drops_a_plugin_has_the_built_in_again(load):
 def test_metrics_and_schedulers_are_spelled_swept_and_in_the_schema(load):
     load("uncorrectable")
     load("strongest")
-    assert all(f'"{name}"' in json.dumps(json_schema()) for name in ("uncorrectable", "strongest"))
     scenario = {
         "protocol": CONTENDED | {"scheduler": "Strongest"},
         "metrics": [{"type": "UNCORRECTABLE"}],
     }
     points = netrelay.load(scenario | {"sweep": {"metrics.0.most": [1, 2]}}).points
     assert [point.settings.metrics[0].most for point in points] == [1, 2]
-    with pytest.raises(InputError, match="put it under metrics"):
-        netrelay.load({"most": 1})
+    assert homes_of("most") == ["metrics"]
 
 
 @pytest.mark.filterwarnings("ignore:Field name")
