@@ -42,6 +42,8 @@ class TheoryPoint:
 
     def gaps(self, metric: str) -> list[str]:
         """Why a plot of this metric lacks formulas. There is always a reason if it has none."""
+        if f"{metric}_exact" in self.metrics:
+            return []
         given = [own for own in (*_PLOTTED, metric) if self._has_formula_for(own)]
         others = [own for own in given if own != metric]
         if metric in given or (self.notes and not others):

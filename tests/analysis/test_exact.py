@@ -2,11 +2,13 @@
 
 import math
 
+import numpy as np
 import pytest
 from running import assert_agrees, run
 from scipy.special import ndtr
 
 import netrelay
+from netrelay.plugin import AmplifyingHarvester, Channel, register
 
 VARIABLE = {"type": "amplify", "gain": "variable"}
 REPEAT = {"type": "one-way", "source_repeats": True}
@@ -283,4 +285,29 @@ def test_a_code_leaves_only_the_symbol_error_rate():
 def test_a_plot_is_told_which_metric_has_a_formula():
     point = analysed(system(10, ideal(), THREE, best("max-min", 0.9), "detect"))
     assert "no exact ergodic rate" in point.gaps("ergodic_rate")[0]
-    assert analysed(system(10, ideal())).gaps("ergodic_rate") == []
+    assert point.gaps("outage") == []
+
+
+def test_a_plugin_is_never_taken_for_the_part_that_it_resembles():
+    @register
+    class Steady(Channel):
+        name = "steady"
+
+        def gains(self, times, random):
+            return np.exp(2j * np.pi * random.uniform())
+
+    @register
+    class Harvesting(AmplifyingHarvester):
+        name = "harvesting"
+
+        def harvest(self, received):
+            return 0.5, 0.5 * received
+
+    for scenario, name in [
+        (system(10, "QPSK", channel="steady"), "steady"),
+        (system(10, "DQPSK", channel="steady", detector="wdfdc"), "steady"),
+        (system(10, ideal(), HOP, relay="harvesting"), "harvesting"),
+    ]:
+        point = analysed(scenario)
+        assert not [key for key in point.metrics if key.startswith(("ber", "ser", "outage"))]
+        assert name in point.notes[0]
