@@ -33,6 +33,12 @@ def link() -> Measured:
     return _simulated(job | {"frame": {"symbols": 1023}}, 2e8)
 
 
+def qam() -> Measured:
+    """16-QAM in block fading, with one variable-gain relay and MRC."""
+    job = {"modulation": "16QAM", "channel": "block", "snr_db": 25}
+    return _simulated(job | {"relay": {"type": "amplify", "gain": "variable"}}, 5e7)
+
+
 def noise() -> Measured:
     lanes = Lanes(256 // WIDTH, 1)
     state, out = Stream(lanes, "benchmark").start(0), lanes.per_frame(NOISE_SAMPLES // 256, 2)

@@ -20,6 +20,7 @@ _BER_FACTOR = 1.3  # past which a peer is not doing the same job
 _JOBS = {
     "relays": ("Two selective relays with WDFDC, source symbols", own_jobs.relays),
     "link": ("DQPSK over one Clarke link, symbols", own_jobs.link),
+    "qam": ("16-QAM with one amplifying relay and MRC, source symbols", own_jobs.qam),
     "noise": ("Gaussian noise, complex samples", own_jobs.noise),
     "viterbi": ("Soft Viterbi decoding, 64 states, bits", own_jobs.viterbi),
     "log-map": ("Log-MAP decoding, 8 states, bits", own_jobs.log_map),
@@ -35,7 +36,7 @@ class _Peer(NamedTuple):
 
 _PEERS = [
     _Peer("plain C loop", "plain_loop.c", "relays", "m"),
-    _Peer("NumPy script", "with_numpy.py", "relays link noise viterbi", "scipy"),
+    _Peer("NumPy script", "with_numpy.py", "relays link qam noise viterbi", "scipy"),
     _Peer("IT++", "with_itpp.cpp", "link noise viterbi log-map", "itpp"),
     _Peer("GNU Radio", "with_gnuradio.py", "noise viterbi", "gnuradio.fec"),
     _Peer("Sionna", "with_sionna.py", "noise viterbi log-map", "sionna.phy"),

@@ -80,6 +80,34 @@ def link(frames: int = 8, length: int = 1024) -> Measured:
     return rate_of(batch, frames * (length - 1)), float(np.mean(bers))
 
 
+def qam(frames: int = 200, length: int = 50) -> Measured:
+    """16-QAM, one variable-gain relay and MRC, with all that depends on a fade done once a frame."""
+    snr, levels, bers = 10**2.5 / 2, np.array([-3, -1, 1, 3]) / 10**0.5, []
+    labels = np.array([0, 1, 3, 2], np.uint8)
+
+    def cross(gain: Samples, signal: Samples) -> Samples:
+        heard = gaussians(frames, length)
+        heard += gain * signal
+        return heard
+
+    def batch() -> None:
+        sent = rng.integers(4, size=(frames, 2 * length), dtype=np.uint8)  # a level on each axis
+        signal = levels.take(sent).view(np.complex128)
+        direct, first, second = snr**0.5 * gaussians(3, frames)[:, :, None]
+        onward = second / np.sqrt(np.abs(first) ** 2 + 2)
+        relayed, noise = onward * first, 1 + np.abs(onward) ** 2
+        # Scaled so that the levels lie 1 apart.
+        scale = 10**0.5 / 2 / (np.abs(direct) ** 2 + np.abs(relayed) ** 2 / noise)
+        estimate = cross(direct, signal)
+        estimate *= scale * direct.conj()
+        estimate += cross(onward, cross(first, signal)) * (scale * relayed.conj() / noise)
+        decided = (estimate.view(float) + 2).clip(0, 3).astype(np.uint8)
+        wrong = np.bitwise_count(labels.take(decided ^ sent)).sum(dtype=int)
+        bers.append(wrong / (2 * sent.size))
+
+    return rate_of(batch, frames * length), float(np.mean(bers))
+
+
 def noise() -> Measured:
     return rate_of(lambda: gaussians(1, NOISE_SAMPLES), NOISE_SAMPLES), 0
 
@@ -110,4 +138,4 @@ def viterbi(frames: int = 256) -> Measured:
     return rate_of(decode, bits.size), float(np.mean(bits != decoded[:BITS].T))
 
 
-answer({"relays": relays, "link": link, "noise": noise, "viterbi": viterbi})
+answer({"relays": relays, "link": link, "qam": qam, "noise": noise, "viterbi": viterbi})
