@@ -1,8 +1,12 @@
-# Coherent combining for any constellation. The sums z and e are those of `Modulation`.
+# Amplifying and coherent combining, for any constellation. The sums z and e are those of `Modulation`.
 
 cdef inline Py_ssize_t step_along(Py_ssize_t length) noexcept nogil:
     """An axis of length 1 serves every index, as in NumPy's broadcasting."""
     return length > 1
+
+
+cdef int expect_broadcast(const Py_ssize_t* shape, Py_ssize_t tiles, Py_ssize_t slots) except -1:
+    return expect(shape, 1 if shape[0] == 1 else tiles, 1 if shape[1] == 1 else slots, 1, W)
 
 
 def add_branch(
@@ -33,8 +37,7 @@ def add_branch(
     expect(energy.shape, tiles, slots, W)
     expect(samples.shape, tiles, slots, 2, W)
     expect(weights.shape, tiles, 1 if weights.shape[1] == 1 else slots, 2, W)
-    expect(noise.shape, 1 if noise.shape[0] == 1 else tiles,
-           1 if noise.shape[1] == 1 else slots, 1, W)
+    expect_broadcast(noise.shape, tiles, slots)
     if masked:
         expect(passed.shape, tiles, slots, W)
     cdef Py_ssize_t w_step = 2 * step_along(weights.shape[1]), n_step = step_along(noise.shape[1])
@@ -65,3 +68,25 @@ def add_branch(
                 sums[2 * k], sums[2 * k + 1], energies[k] = re, im, power
                 w += w_step
                 n += n_step
+
+
+def scale_samples(
+    const float[:, :, :, ::1] samples, const float[:, :, :, ::1] factor, float[:, :, :, ::1] out,
+):
+    """Write samples [tile, slot, 2, lane] times a real factor [tile or 1, slot or 1, 1, lane]."""
+    cdef Py_ssize_t tiles = out.shape[0], slots = out.shape[1], tile, k
+    expect(out.shape, tiles, slots, 2, W)
+    expect(samples.shape, tiles, slots, 2, W)
+    expect_broadcast(factor.shape, tiles, slots)
+    cdef Py_ssize_t step = step_along(factor.shape[1])
+    cdef const vf* y
+    cdef const vf* own
+    cdef vf* scaled
+    with nogil:
+        for tile in range(tiles):
+            y = <vf*>&samples[tile, 0, 0, 0]
+            own = <vf*>&factor[tile * step_along(factor.shape[0]), 0, 0, 0]
+            scaled = <vf*>&out[tile, 0, 0, 0]
+            for k in range(slots):
+                scaled[2 * k] = y[2 * k] * own[k * step]
+                scaled[2 * k + 1] = y[2 * k + 1] * own[k * step]

@@ -58,17 +58,10 @@ cdef inline vu nearest_level(vf z, vf step, int axis_bits) noexcept nogil:
     return level
 
 
-cdef inline void nearest_points(
-    const vf* z, const vf* energy, Py_ssize_t count, float d, int axis_bits, vu* out,
-) noexcept nogil:
-    cdef Py_ssize_t k
-    cdef vf step
-    cdef vu column
-    for k in range(count):
-        step = energy[k] * splat(d * (1 << (axis_bits - 1)))
-        column = nearest_level(z[2 * k], step, axis_bits)
-        out[k] = (column << axis_bits) | reflected(
-            column, nearest_level(z[2 * k + 1], step, axis_bits), axis_bits)
+cdef inline vu nearest_point(vf re, vf im, vf energy, float d, int axis_bits) noexcept nogil:
+    cdef vf step = energy * splat(d * (1 << (axis_bits - 1)))
+    cdef vu column = nearest_level(re, step, axis_bits)
+    return (column << axis_bits) | reflected(column, nearest_level(im, step, axis_bits), axis_bits)
 
 
 def decide_qam(
@@ -79,15 +72,89 @@ def decide_qam(
     expect(out.shape, -1, -1, W)
     expect(z.shape, out.shape[0], out.shape[1], 2, W)
     expect(energy.shape, out.shape[0], out.shape[1], W)
-    cdef Py_ssize_t count = out.shape[0] * out.shape[1]
+    cdef Py_ssize_t k, count = out.shape[0] * out.shape[1]
     cdef const vf* sums = <vf*>&z[0, 0, 0, 0]
     cdef const vf* energies = <vf*>&energy[0, 0, 0]
     cdef vu* symbols = <vu*>&out[0, 0, 0]
     with nogil:
-        if bits == 4:  # the same call, but compiled for the commonest order
-            nearest_points(sums, energies, count, d, 2, symbols)
-        else:
-            nearest_points(sums, energies, count, d, bits // 2, symbols)
+        for k in range(count):
+            symbols[k] = nearest_point(sums[2 * k], sums[2 * k + 1], energies[k], d, bits // 2)
+
+
+cdef struct Branches:
+    # One tile of the first branch, and how far on the next branch lies.
+    const vf* samples
+    const vf* weights
+    const vf* noises
+    Py_ssize_t count
+    Py_ssize_t sample_step
+    Py_ssize_t channel_step
+
+
+cdef inline void combine_and_decide(
+    Branches heard, Py_ssize_t slots, bint still, float d, int axis_bits, vu* out,
+) noexcept nogil:
+    """It rounds as `add_branch` does, whose factor of 2 changes no decision."""
+    cdef Py_ssize_t k, b, at
+    cdef const vf* y
+    cdef const vf* w
+    cdef vf re, im, energy = splat(0)
+    for k in range(slots):
+        re = im = splat(0)
+        if k == 0 or not still:
+            energy = splat(0)
+        for b in range(heard.count):
+            at = b * heard.channel_step + (0 if still else k)
+            y = heard.samples + 2 * (b * heard.sample_step + k)
+            w = heard.weights + 2 * at
+            re += y[0] * w[0] + y[1] * w[1]
+            im += y[1] * w[0] - y[0] * w[1]
+            if k == 0 or not still:
+                energy += (w[0] * w[0] + w[1] * w[1]) * heard.noises[at]
+        out[k] = nearest_point(re, im, energy, d, axis_bits)
+
+
+def detect_qam(
+    const float[:, :, :, :, ::1] samples, const float[:, :, :, :, ::1] weights,
+    const float[:, :, :, :, ::1] noises, int bits, uint32_t[:, :, ::1] out,
+):
+    """`add_branch` for every branch and then `decide_qam`, in one pass and without gates.
+
+    Parameters
+    ----------
+    samples : float32[branch, tile, slot, 2, lane]
+    weights : float32[branch, tile, slot or 1, 2, lane]
+    noises : float32[branch, tile, slot or 1, 1, lane]
+        With as many slots as `weights`.
+    out : uint32[tile, slot, lane]
+        Overwritten with the symbols.
+    """
+    cdef float d = half_distance(bits)
+    cdef Py_ssize_t branches = samples.shape[0], tiles = out.shape[0], slots = out.shape[1], tile
+    cdef bint still = weights.shape[2] == 1
+    require(branches > 0, "a branch")
+    expect(out.shape, tiles, slots, W)
+    expect(samples.shape, branches, tiles, slots, 2, W)
+    expect(weights.shape, branches, tiles, 1 if still else slots, 2, W)
+    expect(noises.shape, branches, tiles, weights.shape[2], 1, W)
+    cdef Branches heard
+    heard.count = branches
+    heard.sample_step = tiles * slots
+    heard.channel_step = tiles * weights.shape[2]
+    cdef vu* symbols
+    with nogil:
+        for tile in range(tiles):
+            heard.samples = <vf*>&samples[0, tile, 0, 0, 0]
+            heard.weights = <vf*>&weights[0, tile, 0, 0, 0]
+            heard.noises = <vf*>&noises[0, tile, 0, 0, 0]
+            symbols = <vu*>&out[tile, 0, 0]
+            # The same call, but compiled for what each case knows.
+            if still and bits == 4:
+                combine_and_decide(heard, slots, True, d, 2, symbols)
+            elif still:
+                combine_and_decide(heard, slots, True, d, bits // 2, symbols)
+            else:
+                combine_and_decide(heard, slots, False, d, bits // 2, symbols)
 
 
 cdef inline void add_level_scores(

@@ -298,6 +298,13 @@ def valid_calls(simd):
         },
         "encode_qam": {"symbols": symbols, "active": symbols, "bits": 2, "out": signal},
         "decide_qam": {"z": signal, "energy": energies[0], "bits": 2, "out": symbols},
+        "detect_qam": {
+            "samples": samples,
+            "weights": samples,
+            "noises": floats(BRANCHES, TILES, SLOTS, 1, lanes),
+            "bits": 2,
+            "out": symbols,
+        },
         "search_qam": {
             "z": samples,
             "energy": energies,
@@ -314,6 +321,11 @@ def valid_calls(simd):
             "first": True,
             "z": signal,
             "energy": energies[0],
+        },
+        "scale_samples": {
+            "samples": signal,
+            "factor": floats(TILES, SLOTS, 1, lanes),
+            "out": signal,
         },
         "encode_tones": {"symbols": symbols, "active": symbols, "out": tones},
         "add_faded_tones": {"signal": tones, "gain": signal, "out": tones},

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from tiling import FRAMES, dirty_samples, dirty_words, gaussians, tiled, untiled_complex
+from tiling import FRAMES, dirty_samples, dirty_words, gaussians, tiled, tiled_branches, untiled_complex
 
 from netrelay.phy.modulations.base import Modulation
 from netrelay.phy.modulations.qam import Qam
@@ -77,6 +77,27 @@ def test_the_combiner_matches_the_twin(simd, rng, weight_slots, noise_shape, mas
         expected_energy = expected_energy + scale * np.abs(weight) ** 2 * noise
     assert_allclose(untiled_complex(z), expected_z, atol=1e-5)
     assert_allclose(energy, tiled(simd, expected_energy), rtol=1e-6)
+
+
+@pytest.mark.parametrize("channel_slots", [1, SLOTS])
+@pytest.mark.parametrize("order", ORDERS)
+def test_detection_in_one_pass_finds_the_nearest_point(simd, rng, order, channel_slots):
+    qam, y = Qam(order=order), gaussians(rng, FRAMES, 3, SLOTS)
+    gain = gaussians(rng, FRAMES, 3, channel_slots)
+    noise = 1 + rng.random(gain.shape)
+    distances = np.abs(y - np.multiply.outer(qam.points, gain)) ** 2 / noise
+    given = (tiled_branches(simd, own) for own in (y, gain / noise, noise[..., None]))
+    out = dirty_words(simd, FRAMES, SLOTS)
+    simd.detect_qam(*given, qam.bits, out)
+    assert_array_equal(out, tiled(simd, distances.sum(axis=2).argmin(axis=0)))
+
+
+@pytest.mark.parametrize("part", [np.s_[:, :], np.s_[:, :1], np.s_[:1, :1]])
+def test_scaling_broadcasts_as_numpy_does(simd, rng, part):
+    samples, out = tiled(simd, gaussians(rng, FRAMES, SLOTS)), dirty_samples(simd, FRAMES, SLOTS)
+    factor = tiled(simd, rng.random((FRAMES, SLOTS, 1)))[part].copy()
+    simd.scale_samples(samples, factor, out)
+    assert_array_equal(out, samples * factor)
 
 
 @pytest.mark.parametrize("bits", [7, 8])

@@ -19,11 +19,13 @@ from netrelay.engine.sampling.base import Sampler
 from netrelay.engine.sampling.proposal import Kind
 from netrelay.engine.timetable import Timetable
 from netrelay.engine.truth import Path
+from netrelay.kernels import simd
 from netrelay.network.plan import FlowReception
 from netrelay.phy.detectors.base import Receiver, ReceiverSetup
 from netrelay.phy.detectors.joint import JointReceiver, NoReceiver
 from netrelay.phy.emitter import Emitter
 from netrelay.phy.lanes import (
+    WIDTH,
     Floats,
     Lanes,
     Stride,
@@ -175,7 +177,7 @@ class _Amplifier(Emitter):
 
     @override
     def emit(self, symbols: Words, active: Words | None, stride: Stride) -> Floats:
-        gain = np.full((1, 1, 1, 1), self._fixed_gain)
+        gain = np.full((1, 1, 1, WIDTH), self._fixed_gain)
         if paths := self._input.paths(stride):
             noise = next(iter(paths.values())).noise
             if self._variable_gain:
@@ -185,7 +187,7 @@ class _Amplifier(Emitter):
             for flow, path in paths.items():
                 self._truth.amplified[self._signal, flow] = Path(gain * path.gain, gain**2 * noise)
         output: Floats = self._output[stride.count]
-        np.multiply(self._input.inbox(0, stride), gain, out=output)
+        simd.scale_samples(self._input.inbox(0, stride), gain, output)
         if active is not None:
             output *= active[:, :, None] != 0
         # To a gate, a relay that amplifies a silence is silent.

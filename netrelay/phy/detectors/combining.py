@@ -15,10 +15,15 @@ from netrelay.phy.detectors.base import (
     ReceiverSetup,
 )
 from netrelay.phy.detectors.gating import Gates
-from netrelay.phy.lanes import WIDTH, Buffer, Words
+from netrelay.phy.lanes import WIDTH, Buffer, Floats, Words
 
 # From the channel, and where each branch is in use (None is everywhere), to the weights to apply.
 Weighting = Callable[[ChannelKnowledge, list[Words | None]], ChannelKnowledge]
+
+
+def distinct_slots(weights: Floats) -> Floats:
+    """Weights [branch, tile, slot, 2, lane], with one slot if they are a view that repeats it."""
+    return np.ascontiguousarray(weights[:, :, :1] if weights.strides[2] == 0 else weights)
 
 
 class CombiningReceiver(Receiver):
@@ -46,8 +51,28 @@ class CombiningReceiver(Receiver):
         passed, masks = self._gates.apply(heard)
         in_use = self._gates.in_use(passed)
         channel = self._weighting(heard.channel, in_use)
-        # Network coding adds another symbol on each branch, so their terms must be kept apart.
-        apart = heard.known is not None
+        channel = channel._replace(weights=distinct_slots(channel.weights))
+        modulation = self._modulation
+        if heard.known is not None:  # each branch adds another symbol, so their terms stay apart
+            z, energy = self._summed(heard, channel, in_use, apart=True)
+            symbols, llrs = modulation.decide_network_coded(z, energy, heard.known, self._soft)
+            return Decision(symbols, None, masks, llrs)
+        if not (self._soft or self._gates.gated.any()):
+            decided = modulation.decide_directly(heard.samples, channel.weights, channel.noises)
+            if decided is not None:
+                return Decision(decided, None, masks)
+        (z,), (energy,) = self._summed(heard, channel, in_use, apart=False)
+        llrs = modulation.bit_llrs(z, energy) if self._soft else None
+        return Decision(modulation.decide(z, energy), None, masks, llrs)
+
+    def _summed(
+        self,
+        heard: ReceivedSamples,
+        channel: ChannelKnowledge,
+        in_use: list[Words | None],
+        apart: bool,
+    ) -> tuple[Floats, Floats]:
+        """z and e, with a leading axis that holds their one sum or, if `apart`, each term."""
         if apart not in self._sums:
             rows, lanes = len(in_use) if apart else 1, self._lanes
             energies = Buffer((rows, lanes.tiles), lanes.stride, (WIDTH,), np.float32)
@@ -59,10 +84,4 @@ class CombiningReceiver(Receiver):
             row, first = (branch, True) if apart else (0, branch == 0)
             terms = samples, channel.weights[branch], noise, in_use[branch]
             simd.add_branch(*terms, first, z[row], energy[row])
-        modulation = self._modulation
-        if heard.known is None:
-            symbols = modulation.decide(z[0], energy[0])
-            llrs = modulation.bit_llrs(z[0], energy[0]) if self._soft else None
-        else:
-            symbols, llrs = modulation.decide_network_coded(z, energy, heard.known, self._soft)
-        return Decision(symbols, None, masks, llrs)
+        return z, energy

@@ -8,6 +8,7 @@ import numpy as np
 from typing_extensions import override
 
 from netrelay.phy.detectors.base import Branch, ChannelKnowledge
+from netrelay.phy.detectors.combining import distinct_slots
 from netrelay.phy.detectors.near_ml import Mrc
 from netrelay.phy.lanes import Floats, Words, power_of
 from netrelay.phy.modulations.base import Modulation
@@ -42,15 +43,14 @@ class _Reweighted(Mrc):
     def weighting(self, channel: ChannelKnowledge, in_use: list[Words | None]) -> ChannelKnowledge:
         if len(in_use) == 1:
             return channel
-        snrs = []
-        for weight, noise, mask in zip(channel.weights, channel.noises, in_use, strict=True):
+        weights, snrs = distinct_slots(channel.weights), []
+        for weight, noise, mask in zip(weights, channel.noises, in_use, strict=True):
             snr = power_of(weight) * noise  # as the weight is g / N
             snrs.append(snr if mask is None else snr * (mask[:, :, None] != 0))
         factors = self.factors(np.array(np.broadcast_arrays(*snrs)))
         divisors = np.where(factors < _LEAST_FACTOR, np.float32(1), factors)
         noises = [noise / own for noise, own in zip(channel.noises, divisors, strict=True)]
-        weights = [weight * own for weight, own in zip(channel.weights, factors, strict=True)]
-        return ChannelKnowledge(np.array(weights), noises)
+        return ChannelKnowledge(np.broadcast_to(weights * factors, channel.weights.shape), noises)
 
 
 class Sc(_Reweighted):

@@ -166,7 +166,7 @@ class _NearMlReceiver(Receiver):
         channel = heard.channel and self._weighting(heard.channel, self._gates.in_use(passed))
         simd.detect_near_ml(
             heard.samples,
-            channel.weights if channel else None,
+            np.ascontiguousarray(channel.weights) if channel else None,
             self._scales,
             self._gates.gated,
             passed,

@@ -123,6 +123,16 @@ class Modulation(Component):
         """The most likely symbols, [tile, slot, lane]."""
         return np.asarray(self.log_likelihoods(z, energy).argmax(axis=0), np.uint32)
 
+    def decide_directly(
+        self, samples: Floats, weights: Floats, noises: Sequence[Floats]
+    ) -> Words | None:
+        """As `decide`, straight from the branches, if it has a quicker way than through z and e.
+
+        Samples y and weights g / N are [branch, tile, slot, 2, lane], and each branch has a noise
+        power N that broadcasts against its weights. One slot of weights may serve them all.
+        """
+        return None
+
     def bit_llrs(self, z: Floats, energy: Floats) -> Floats:
         """Max-log ln P(0) / P(1) of each symbol's bits, top bit first: [tile, bit, lane]."""
         return max_log_llrs(self.log_likelihoods(z, energy))

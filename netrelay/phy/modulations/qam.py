@@ -75,6 +75,15 @@ class Qam(Modulation):
         return symbols
 
     @override
+    def decide_directly(self, samples: Floats, weights: Floats, noises: Sequence[Floats]) -> Words:
+        stacked = np.empty((*weights.shape[:3], 1, WIDTH), np.float32)
+        for row, noise in zip(stacked, noises, strict=True):
+            row[:] = noise
+        symbols = np.empty((*samples.shape[1:3], WIDTH), np.uint32)
+        simd.detect_qam(samples, weights, stacked, self.bits, symbols)
+        return symbols
+
+    @override
     def bit_llrs(self, z: Floats, energy: Floats) -> Floats:
         symbols, llrs = np.empty(energy.shape, np.uint32), self._room_for_llrs(energy)
         simd.search_qam(z[None], energy[None], None, self.bits, symbols, llrs)
