@@ -81,7 +81,7 @@ def link(frames: int = 8, length: int = 1024) -> Measured:
 
 
 def qam(frames: int = 200, length: int = 50) -> Measured:
-    """16-QAM, one variable-gain relay and MRC, with all that depends on a fade done once a frame."""
+    """16-QAM, one variable-gain relay and MRC. What depends on a fade is done once a frame."""
     snr, levels, bers = 10**2.5 / 2, np.array([-3, -1, 1, 3]) / 10**0.5, []
     labels = np.array([0, 1, 3, 2], np.uint8)
 

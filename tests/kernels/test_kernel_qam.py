@@ -3,7 +3,15 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from tiling import FRAMES, dirty_samples, dirty_words, gaussians, tiled, tiled_branches, untiled_complex
+from tiling import (
+    FRAMES,
+    dirty_samples,
+    dirty_words,
+    gaussians,
+    tiled,
+    tiled_branches,
+    untiled_complex,
+)
 
 from netrelay.phy.modulations.base import Modulation
 from netrelay.phy.modulations.qam import Qam

@@ -80,7 +80,14 @@ class Mrc(GatedDetector):
 
 
 class Nmld(Mrc):
-    """The near-ML detector, whose cost is linear in the order and in the number of relays."""
+    r"""The near-ML detector, whose cost is linear in the order and in the number of relays.
+
+    With :math:`d(x)` a branch's distance from the symbol :math:`x`, it minimises the direct link's
+    :math:`d(x)` plus, for each relay that errs at the rate :math:`\epsilon`,
+
+    .. math:: \min\big(d(x),\ \min_{x'} d(x') + T\big), \qquad
+        T = \ln \frac{(1 - \epsilon)(M - 1)}{\epsilon}.
+    """
 
     name = "nmld"
     weighs_errors = True
@@ -99,14 +106,23 @@ class Nmld(Mrc):
 
 
 class Amld(Nmld):
-    """The approximate ML detector, which sums over every error that a relay may have made."""
+    r"""The approximate ML detector, which sums over every error that a relay may have made.
+
+    In the symbols of `nmld`, a relay's branch gives :math:`x` the likelihood
+
+    .. math:: (1 - \epsilon)\, e^{-d(x)} + \frac{\epsilon}{M - 1} \sum_{x' \ne x} e^{-d(x')}.
+    """
 
     name = "amld"
     method = 1
 
 
 class Pld(Nmld):
-    """The piecewise-linear detector, which compares symbols in pairs."""
+    """The piecewise-linear detector, which compares symbols in pairs.
+
+    Each symbol in turn challenges the best so far. A relay's share of the difference between their
+    distances is clipped to the T of `nmld`.
+    """
 
     name = "pld"
     method = 2
