@@ -31,9 +31,7 @@ if TYPE_CHECKING:
 @click.option(
     "--between", type=float, nargs=2, metavar="DB DB", help="The swept values that bound the slope."
 )
-@click.option(
-    "--metric", metavar="NAME", help="The rate to read.  [default: the headline, such as ber]"
-)
+@click.option("--metric", metavar="NAME", help="The rate to read.  [default: ber, or outage]")
 @click.option("--node", metavar="NAME", help="Read this node's rate, not that of all flows.")
 @format_option
 def compare(

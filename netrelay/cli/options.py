@@ -110,6 +110,12 @@ def print_results(results: "Results | Analysis | Placement", output_format: str)
         click.echo(text, nl=False)
 
 
+def counted_in(scenario: "Scenario") -> str:
+    """The word for what a run's work is counted in. Ideal codes send frames without symbols."""
+    ideal = all(point.settings.modulation.ideal_rate for point in scenario.points)
+    return "frames" if ideal else "symbols"
+
+
 def output_folder(scenario: "Scenario", out: str | None) -> Path:
     """Where to save: --out, or else results/<the scenario's name>."""
     return Path(out or Path("results", scenario.name.strip(".") or "scenario"))

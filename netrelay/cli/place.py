@@ -6,6 +6,7 @@ import click
 
 from netrelay.cli.options import (
     cluster_option,
+    counted_in,
     format_option,
     load_scenario,
     no_plot_option,
@@ -62,11 +63,12 @@ def place(
     given = [(f"placement.{k}", value, f"--{k}") for k, value in flags.items() if value is not None]
     loaded = load_scenario(scenario, assignments, given, unplaced=True)
     folder, began = output_folder(loaded, out), time.monotonic()
-    with progress_display(open_ended=True) as show:
+    unit = counted_in(loaded)
+    with progress_display(open_ended=True, unit=unit) as show:
         found = api.place(
             loaded, out=folder, plot=not no_plot, workers=workers, progress=show, cluster=cluster
         )
     print_results(found, output_format)
     saved = ", ".join(found._file_names(not no_plot))
-    spent = f"{found.runs} runs, {found.symbols:.2e} symbols in {time.monotonic() - began:.1f} s"
+    spent = f"{found.runs} runs, {found.symbols:.2e} {unit} in {time.monotonic() - began:.1f} s"
     click.echo(printable(f"{spent}. In {folder}: {saved}"), err=True)

@@ -9,6 +9,7 @@ import click
 
 from netrelay.cli.options import (
     cluster_option,
+    counted_in,
     format_option,
     load_scenario,
     no_plot_option,
@@ -49,13 +50,14 @@ def simulate(
     from netrelay.campaign.progress import Progress
     from netrelay.cli.progress import progress_display
     from netrelay.report.curves import label_of
+    from netrelay.report.results import plotted_metric
 
     loaded = load_scenario(scenario, [*assignments, *["report.theory=true"] * theory])
     folder = output_folder(loaded, out)
     click.echo(printable(f"# {loaded.description}"), err=output_format != "table")
     began, latest = time.monotonic(), deque[Progress](maxlen=1)
     try:
-        with progress_display() as show:
+        with progress_display(unit=counted_in(loaded)) as show:
 
             def report(progress: Progress) -> None:
                 latest.append(progress)
@@ -85,10 +87,14 @@ def simulate(
             click.echo(printable(": ".join(filter(None, ["warning", label, warning]))), err=True)
     for note in _notes_on_options(loaded, stride, no_plot):
         click.echo(printable(note), err=True)
+    plotted = None if no_plot else plotted_metric(loaded.data)
+    if plotted and (lacking := sum(plotted not in point.metrics for point in results.points)):
+        cause = f"{lacking} of the points do not measure {plotted}, and are not in the plot"
+        click.echo(printable(f"note: {cause}; remove report.plot to draw them all"), err=True)
     saved = "results.csv, results.json" + ", plot.png, plot.pdf" * (not no_plot)
     share = latest[0].stored_symbols / symbols
     stored = f", {share:.0%} of them from the store," * bool(share)
-    spent = f"{symbols:.2e} symbols{stored} in {time.monotonic() - began:.1f} s"
+    spent = f"{symbols:.2e} {counted_in(loaded)}{stored} in {time.monotonic() - began:.1f} s"
     click.echo(printable(f"{spent}. In {folder}: {saved}"), err=True)
 
 

@@ -24,7 +24,7 @@ from netrelay.core.errors import printable
 @click.option("--frame", type=click.IntRange(0, 2**63), default=0, help="Its number in simulate.")
 @click.option(
     "--find",
-    type=click.Choice(["error", "silence", "false-alarm", "miss"]),
+    type=click.Choice(["error", "outage", "silence", "false-alarm", "miss"]),
     help="Take the first frame, from --frame on, that has this.",
 )
 @click.option("--curve", "curves", metavar="LABEL", multiple=True, help="Show only this curve.")

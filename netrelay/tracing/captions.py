@@ -1,11 +1,14 @@
 """One plain sentence for each event."""
 
 from netrelay.engine.system import System
+from netrelay.network.send import Send
 from netrelay.tracing.timeline import Event
 
+_NO_SIGNAL_DB = -120  # as the timeline gives a power of zero
 
-def _listed(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]])) if names else "nobody"
+
+def _listed(names: list[str], last_joint: str = " and ") -> str:
+    return last_joint.join(filter(None, [", ".join(names[:-1]), names[-1]])) if names else "nobody"
 
 
 def _counted(count: int, noun: str) -> str:
@@ -15,13 +18,18 @@ def _counted(count: int, noun: str) -> str:
 def add_captions(events: list[Event], system: System) -> None:
     """Give each event a `caption`, which may draw on what its node decided earlier in the slot."""
     decisions: dict[tuple[int, str, str], Event] = {}
+    sent: set[tuple[int, str, str]] = set()
     for event in events:
         for decision in event.get("decisions", ()):
             decisions[event["slot"], event["node"], decision["flow"]] = decision
-        if event["action"] in ("transmit", "silent"):
-            keys = [(event["slot"], event["node"], flow) for flow in event["flows"]]
-            own = [decisions[key] for key in keys if key in decisions]
-            text = (_sending if event["action"] == "transmit" else _silence)(event, own, system)
+        keys = [(event["slot"], event["node"], flow) for flow in event.get("flows", ())]
+        failures = [decisions[key] for key in keys if key in decisions and _failed(decisions[key])]
+        if event["action"] == "transmit":
+            chosen = "is chosen, and " * _send_of(event, system).scheduled
+            text = chosen + _sending(event, failures, system, again=sent.issuperset(keys))
+            sent.update(keys)
+        elif event["action"] == "silent":
+            text = _silence(event, failures, system)
         elif event["action"] == "receive":
             text = _listening(event, system)
         elif event["action"] == "ack":
@@ -31,24 +39,60 @@ def add_captions(events: list[Event], system: System) -> None:
         event["caption"] = f"{event['node']} {text}."
 
 
+def _send_of(event: Event, system: System) -> Send:
+    return system.plan.sends_of(event["node"])[event["phase"] - 1]
+
+
+def _failed(decision: Event) -> bool:
+    return bool(decision.get("lost") or decision.get("wrong_bits"))
+
+
+def _frame(decision: Event) -> str:
+    return "frame " + " + ".join(filter(None, [decision["flow"], decision.get("coded_with")]))
+
+
 def _is_pilot(event: Event) -> bool:
     return bool(event["pilots"] == event["end"] - event["start"])
 
 
+def _margin(decision: Event) -> str:
+    sinr_db, needed_db = decision["sinr_db"], decision["needed_db"]
+    if sinr_db <= _NO_SIGNAL_DB:
+        return "no signal"
+    return f"an SINR of {sinr_db:z.1f} dB where it needs {needed_db:z.1f} dB"
+
+
 def _mistake(decision: Event, system: System) -> str:
+    if "lost" in decision:
+        return f"could not decode {_frame(decision)}"
     if "decided" in decision:
-        source = system.plan.schedule.flows[decision["flow"]].source
-        return f"decided {decision['decided']} but {source} sent {decision['true']}"
+        truth = f"{system.plan.schedule.flows[decision['flow']].source} sent"
+        if "coded_with" in decision:
+            truth = f"the sum of {decision['flow']} and {decision['coded_with']} was"
+        return f"decided {decision['decided']} but {truth} {decision['true']}"
     if decision.get("decoded"):
-        return (
-            f"decoded frame {decision['flow']} with {_counted(decision['wrong_bits'], 'wrong bit')}"
-        )
-    return f"got {_counted(decision['wrong_symbols'], 'symbol')} wrong in frame {decision['flow']}"
+        return f"decoded {_frame(decision)} with {_counted(decision['wrong_bits'], 'wrong bit')}"
+    return f"got {_counted(decision['wrong_symbols'], 'symbol')} wrong in {_frame(decision)}"
 
 
-def _sending(event: Event, decisions: list[Event], system: System) -> str:
+def _verdict(decision: Event, system: System) -> str:
+    if decision.get("lost"):
+        return f"lost {_frame(decision)} in an outage, with {_margin(decision)}"
+    if "lost" in decision:
+        return f"decoded {_frame(decision)}, with {_margin(decision)}"
+    if decision["wrong_bits"]:
+        return _mistake(decision, system)
+    if "decided" in decision:
+        of_sum = " for their sum" * ("coded_with" in decision)
+        return f"decided {decision['decided']}{of_sum}, which is right"
+    return f"got all of {_frame(decision)} right"
+
+
+def _sending(event: Event, failures: list[Event], system: System, again: bool) -> str:
     to, flows = _listed(event["to"]), event["flows"]
     rule = system.rules.get(event["node"]) if "withheld" in event else None
+    if half := _send_of(event, system).alamouti:
+        to += f" as the {('first', 'second')[half - 1]} half of Alamouti's code"
     if rule and not rule.regenerates:
         return f"scales what it received, noise and all, and sends it on to {to}"
     if _is_pilot(event):
@@ -57,38 +101,41 @@ def _sending(event: Event, decisions: list[Event], system: System) -> str:
     if len(flows) > 1:
         what += f", the sum of {_listed(flows)}," if "symbol" in event else ", network coded,"
     if rule is None:
-        return f"sends {what} to {to}"
+        return f"sends {what}{' again' * again} to {to}"
     if not system.air.reaches_data(system.plan.receptions[event["node"], flows[0]]):
         return f"sends the still encoded {what} on to {to}"
     if event["withheld"]:
         withheld = _counted(event["withheld"], "symbol")
         return f"forwards {what} to {to}, less {withheld} that it distrusts"
-    if rule.forwards_own_decisions and (wrong := [d for d in decisions if d["wrong_bits"]]):
-        return f"{_mistake(wrong[0], system)}, and forwards {what} to {to} all the same"
+    if rule.forwards_own_decisions and failures:
+        return f"{_mistake(failures[0], system)}, and forwards {what} to {to} all the same"
     return f"forwards {what} to {to}"
 
 
-def _silence(event: Event, decisions: list[Event], system: System) -> str:
+def _silence(event: Event, failures: list[Event], system: System) -> str:
     ending = f"stays silent in phase {event['phase']}"
     if event["cancelled"]:
-        if system.plan.sends_of(event["node"])[event["phase"] - 1].scheduled:
-            return f"is not chosen, so it {ending}"
-        return f"is not needed, since the data was acknowledged, so it {ending}"
+        if not _send_of(event, system).scheduled:
+            return f"is not needed, since the data was acknowledged, so it {ending}"
+        failure = f"{_mistake(failures[0], system)} and " if failures else ""
+        return f"{failure}is not chosen, so it {ending}"
+    chosen = "is chosen, but " * _send_of(event, system).scheduled
     reason = system.rules[event["node"]].reason_for_silence
-    if reason is None and (wrong := [d for d in decisions if d["wrong_bits"]]):
-        return f"{_mistake(wrong[0], system)}, so it {ending}"
-    return f"{ending}, because {reason or 'it has nothing right to send'}"
+    if failures and (reason is None or "lost" in failures[0]):
+        return f"{chosen}{_mistake(failures[0], system)}, so it {ending}"
+    return f"{chosen}{ending}, because {reason or 'it has nothing right to send'}"
 
 
 def _listening(event: Event, system: System) -> str:
-    senders, marks = _listed(event["from"]), event["marks"]
+    senders, marks = _listed(event["from"], " or "), event["marks"]
     wanted = [name for name in event["heard"] if name in event["from"]]
     others = [name for name in event["heard"] if name not in wanted]
     single = event["end"] - event["start"] == 1
     text = f"hears {_listed(wanted)}" if wanted else f"hears nothing from {senders}"
-    text += " at once" * (len(wanted) > 1) + f", with interference from {_listed(others)}" * bool(
-        others
-    )
+    if len(wanted) > 1:
+        text += " at once"
+    if others:
+        text += f", with interference from {_listed(others)}"
     if _is_pilot(event):
         return f"{text}, and keeps the pilot as a reference"
     if single and "false-alarm" in marks:
@@ -97,12 +144,5 @@ def _listening(event: Event, system: System) -> str:
         text += ", but too weakly to pass the gate: a miss"
     elif single and event.get("passed") is False:
         text += ", and rightly leaves that branch out"
-    verdicts = []
-    for decision in event["decisions"]:
-        if decision["wrong_bits"]:
-            verdicts.append(_mistake(decision, system))
-        elif "decided" in decision:
-            verdicts.append(f"decided {decision['decided']}, which is right")
-        else:
-            verdicts.append(f"got all of frame {decision['flow']} right")
+    verdicts = [_verdict(decision, system) for decision in event["decisions"]]
     return f"{text}; it {_listed(verdicts)}" if verdicts else text

@@ -24,9 +24,8 @@ _ROW_INCHES, _COLUMN_INCHES = 0.24, 0.15
 def timing_figure(title: str, panels: Sequence[Panel]) -> Figure:
     """The timing diagram: a row for each node of each panel, and a box for each event."""
     start, end = time_span(panels)
-    columns = (end - start) / min(
-        panel.events[0]["end"] - panel.events[0]["start"] for panel in panels
-    )
+    shortest_phase = min(panel.events[0]["end"] - panel.events[0]["start"] for panel in panels)
+    columns = (end - start) / shortest_phase
     rows = [len(panel.nodes) for panel in panels]
     if columns > MAX_COLUMNS or sum(rows) > _MAX_ROWS:
         cause = f"a diagram holds at most {MAX_COLUMNS} phases and {_MAX_ROWS} nodes"
@@ -39,7 +38,8 @@ def timing_figure(title: str, panels: Sequence[Panel]) -> Figure:
         grid = figure.subplots(len(panels), sharex=True, squeeze=False, height_ratios=rows)
         for axes, panel in zip(grid[:, 0], panels, strict=True):
             _draw_panel(axes, panel, 55 * width)
-        grid[-1, 0].set(xlim=(start, end), xlabel="Time, in symbols on the air")
+        unit = "phases" if all(panel.ideal for panel in panels) else "symbols on the air"
+        grid[-1, 0].set(xlim=(start, end), xlabel=f"Time, in {unit}")
         grid[-1, 0].xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
         looks = [LOOKS[kind] for kind in looks_in(panels)]
         keys = [
@@ -53,11 +53,8 @@ def _draw_panel(axes: Axes, panel: Panel, width_pt: float) -> None:
     rows = {node["name"]: row for row, node in enumerate(panel.nodes)}
     boxes = []
     for event in panel.events:
-        look, row, length = (
-            LOOKS[look_of(event)],
-            rows[event["node"]],
-            event["end"] - event["start"],
-        )
+        look, row = LOOKS[look_of(event)], rows[event["node"]]
+        length = event["end"] - event["start"]
         style: dict[str, Any] = {"ha": "center", "va": "center", "color": look.ink, "fontsize": 7}
         if length:
             corner = event["start"], row - 0.4
@@ -71,11 +68,8 @@ def _draw_panel(axes: Axes, panel: Panel, width_pt: float) -> None:
             }
         axes.text(event["start"] + length / 2, row + 0.35 * (not length), look.glyph, **style)
     axes.add_collection(PatchCollection(boxes, match_original=True))
-    for tick in {
-        event["start"]
-        for event in panel.events
-        if event["phase"] == 1 and event["end"] > event["start"]
-    }:
+    lasting = [event for event in panel.events if event["end"] > event["start"]]
+    for tick in {event["start"] for event in lasting if event["phase"] == 1}:
         axes.axvline(tick, color="0.2", linewidth=0.7)
     axes.set_yticks(list(rows.values()), [literal(name, 60, lines=1) for name in rows])
     axes.set_ylim(len(rows) - 0.5, -0.5)

@@ -9,15 +9,16 @@ from netrelay.engine.metrics.totals import Totals
 from netrelay.engine.simulation import Simulation
 from netrelay.engine.system import System
 from netrelay.phy.lanes import WIDTH
+from netrelay.phy.modulations.base import Modulation
 from netrelay.scenario.building import build_system
 from netrelay.scenario.settings import PointSettings
 from netrelay.tracing.captions import add_captions
 from netrelay.tracing.layout import node_order, places
 from netrelay.tracing.timeline import Event, Timeline
 
-# What can be sought, and the rate that counts it.
-SOUGHT = {"error": "ber", "silence": "silence", "false-alarm": "false_alarm", "miss": "miss"}
+SOUGHT = "error", "outage", "silence", "false-alarm", "miss"
 MAX_EVENTS = 100_000
+_ERRORS = {"ber": "bits", "ser": "symbols", "fer": "frames", "outage": "frames"}  # what each counts
 _LEAD_SLOTS = 3  # shown before what was sought
 
 
@@ -37,6 +38,19 @@ class Panel:
     focus: int  # the event to start at
     errors: dict[str, int]  # in the whole frame, shown or not
     throughput: dict[str, float]
+    ideal: bool = False  # whether the codes are, so that a frame has no symbols and takes one tick
+    # Each symbol's [real, imaginary], where the points differ in more than their phase.
+    constellation: list[list[float]] | None = field(default=None, repr=False)
+
+
+def _mark_of(sought: str, system: System) -> str:
+    """The mark on the events that are sought. With ideal codes every error is an outage."""
+    return "outage" if sought == "error" and system.modulation.ideal_rate else sought
+
+
+def _rate_of(sought: str, system: System) -> str:
+    """The name of the rate that counts them."""
+    return system.metrics[0].name if sought == "error" else sought.replace("-", "_")
 
 
 def _hits(totals: Totals, name: str) -> int:
@@ -57,14 +71,16 @@ def system_of_frame(settings: PointSettings, frame: int) -> System:
 def find_frame(settings: PointSettings, sought: str, first: int) -> int:
     """The number of the first frame, from `first` on, that has one of `SOUGHT`."""
     system, each = system_of_frame(settings, first), settings.network.frames_per_topology
-    simulation, name, start = Simulation(system), SOUGHT[sought], first
+    simulation, name, start = Simulation(system), _rate_of(sought, system), first
     limit = first + -(-settings.stop.max_symbols // system.symbols_per_frame)
     while True:
         count = min(simulation.batch_frames, each - start % each if each else limit)
         if _hits(totals := simulation.run(start, count), name):
             break
         if all(quantity.name != name for quantity in totals.sums):
-            raise InputError(f"--find: no node here can have a {sought}; look for something else")
+            article = "an" if sought[0] in "aeiou" else "a"
+            cause = f"no node here can have {article} {sought}"
+            raise InputError(f"--find: {cause}; look for something else")
         start += count
         if start >= limit:
             cure = "lower snr_db, or raise stop.max_symbols"
@@ -104,6 +120,7 @@ def replay(
     sought: str | None,
 ) -> Panel:
     """Without `start`, the slots begin with the frame, or as late as it takes to show `sought`."""
+    sought = sought and _mark_of(sought, system)
     if system.burst == "frame":
         start, slots = 0, 1
     elif start is None:
@@ -121,8 +138,7 @@ def replay(
     links = [{"from": a, "to": b, **vars(history)} for (a, b), history in timeline.links.items()]
     focus = next((i for i, event in enumerate(timeline.events) if sought in event["marks"]), 0)
     overall = {q.name: (q.scale, s.sum(axis=1)) for q, s in totals.sums.items() if q.node is None}
-    kinds = {"bits": "ber", "symbols": "ser", "frames": "fer"}
-    errors = {kind: round(overall[name][1][0]) for kind, name in kinds.items()}
+    errors = {kind: round(overall[name][1][0]) for name, kind in _ERRORS.items() if name in overall}
     best, sums = overall["throughput"]
     delivered = 1 - errors["frames"] / len(system.plan.schedule.flows)
     throughput = {
@@ -142,4 +158,12 @@ def replay(
         focus,
         errors,
         throughput,
+        ideal=bool(system.modulation.ideal_rate),
+        constellation=_constellation(system.modulation),
     )
+
+
+def _constellation(modulation: Modulation) -> list[list[float]] | None:
+    if modulation.phase_only or not modulation.coherent:
+        return None
+    return [[round(point.real, 4), round(point.imag, 4)] for point in modulation.points.tolist()]

@@ -20,6 +20,8 @@ class Look(NamedTuple):
 # In order of precedence. The colours are Okabe and Ito's.
 LOOKS = {
     "error": Look("X", "wrong at a destination", "#B84A00", "#FFFFFF"),
+    "outage": Look("X", "outage at a destination", "#B84A00", "#FFFFFF"),
+    "relay-outage": Look("x", "outage at a relay", "#E69F00", "#000000"),
     "relay-error": Look("x", "wrong at a relay", "#E69F00", "#000000"),
     "false-alarm": Look("F", "false alarm", "#CC79A7", "#000000"),
     "miss": Look("M", "miss", "#CC79A7", "#000000"),
@@ -55,9 +57,15 @@ def heading(panel: Panel) -> str:
 
 def summary(panel: Panel) -> str:
     """One line on how the whole frame fared."""
-    bits, throughput = panel.errors["bits"], panel.throughput
+    throughput = panel.throughput
     rate = f"{throughput['this_frame']:.2f} of at most {throughput['best']:.2f}"
-    return f"Throughput {rate} bits per channel use; {bits} wrong bit{'s' * (bits != 1)} in all"
+    if panel.ideal:
+        lost = panel.errors["frames"]
+        fate = f"{lost} frame{'s' * (lost != 1)} lost in an outage" if lost else "no outage"
+    else:
+        bits = panel.errors["bits"]
+        fate = f"{bits} wrong bit{'s' * (bits != 1)} in all"
+    return f"Throughput {rate} bits per channel use; {fate}"
 
 
 def time_span(panels: Sequence[Panel]) -> tuple[int, int]:

@@ -13,6 +13,7 @@ from netrelay.engine.clock import Phase
 from netrelay.engine.links import Ends
 from netrelay.engine.record import Recorder, Verdict
 from netrelay.engine.system import System
+from netrelay.network.plan import DiversityBranch
 from netrelay.network.send import Send, Signal
 from netrelay.phy.lanes import Floats, Words
 
@@ -33,7 +34,7 @@ def _decibels(power: float) -> float:
 
 
 def _points(samples: Floats) -> list[list[float]]:
-    """A few of the first frame's [slot, 2] samples."""
+    """A few of the first frame's [slot, part] samples."""
     step = -(-len(samples) // _MAX_POINTS)
     return [[float(f"{x:.4g}") for x in pair] for pair in samples[::step].tolist()]
 
@@ -51,6 +52,9 @@ class Timeline(Recorder):
         self.firsts: dict[str, int] = {}
         self._signals: dict[Signal, tuple[Words, Words, bool]] = {}
         self._listens: dict[tuple[str, int], Event] = {}
+        self._branches: dict[str, list[DiversityBranch]] = {}  # by listener
+        for (node, _), reception in system.plan.receptions.items():
+            self._branches.setdefault(node, []).extend(reception.branches)
 
     def _mark(self, event: Event, kind: str, where: Any = (True,)) -> None:
         """`where` has an entry for each of the event's data symbols."""
@@ -85,15 +89,31 @@ class Timeline(Recorder):
             audible = [a for a, b in plan.paths(phase.index) if b == node]
             senders = [name for name in audible if node in sends[name].to]
             heard = [name for name in audible if name in speaking]
-            others = heard if len(heard) > 1 else [name for name in heard if name not in senders]
             details = {"from": senders, "heard": heard, "decisions": []}
             event = self._listens[node, phase.index] = self._add(phase, node, "receive", **details)
-            self._mark(event, "interference", [bool(others)])
+            self._mark(event, "interference", [self._is_disturbed(node, phase, heard)])
             if phase.stride.start in self._shown:
-                if antennas[0].shape[2] == 2:
-                    event["samples"] = _points(antennas[0][0, :, :, 0])
+                if self._system.air.draws_samples:
+                    self._note_samples(event, antennas[0])
                 for sender in audible:
                     self._note_fading(phase, links[Ends.of(sender, node, 0)], sender, node)
+
+    def _is_disturbed(self, node: str, phase: Phase, heard: list[str]) -> bool:
+        """Senders that take turns, share a space-time code or are received jointly do no harm."""
+        plan = self._system.plan
+        branches = [own for own in self._branches[node] if own.phase == phase.index]
+        # A sender that is silent cannot be disturbed, unless the listener has no other.
+        spoken = [own for own in branches if own.send.node in heard] or branches
+        return any(name in heard for own in spoken for name in plan.interferers(own, node))
+
+    def _note_samples(self, event: Event, samples: Floats) -> None:
+        """`samples` is [tile, slot, part, lane]. A whole waveform has too many parts to keep."""
+        own = samples[0, :, :, 0]
+        if self._system.modulation.orthogonal:
+            tones = own.reshape(len(own), -1, 2)
+            event["tones"] = _points(np.square(tones).sum(axis=2))
+        elif own.shape[1] == 2:
+            event["samples"] = _points(own)
 
     def _sent(self, phase: Phase, send: Send) -> bool:
         symbols, spoken, cancelled = self._signals[send.signal(phase.index)]
@@ -101,7 +121,7 @@ class Timeline(Recorder):
         action = "transmit" if spoken.any() else "silent"
         details = {"flows": list(send.sends), "to": plan.hearers(send), "cancelled": cancelled}
         event = self._add(phase, send.node, action, **details)
-        if len(symbols) == 1:
+        if len(symbols) == 1 and self._system.air.draws_samples:
             event["symbol"] = int(symbols[0])
         if plan.forwarded(send):
             event["withheld"] = int(np.count_nonzero(spoken[pilots:] == 0))
@@ -122,53 +142,73 @@ class Timeline(Recorder):
 
     @override
     def note_verdict(self, verdict: Verdict) -> None:
-        reception, heard = verdict.reception, verdict.heard
-        events = [
-            self._listens[reception.node, heard_branch.phase] for heard_branch in reception.branches
-        ]
-        for branch, (heard_branch, event) in enumerate(
-            zip(reception.branches, events, strict=True)
-        ):
-            if heard_branch.antenna == 0:
-                self._note_branch(verdict, branch, event)
+        reception = verdict.reception
+        events = [self._listens[reception.node, own.phase] for own in reception.branches]
+        for index, (branch, event) in enumerate(zip(reception.branches, events, strict=True)):
+            if branch.antenna == 0:
+                self._note_branch(verdict, index, event)
         delivered = self._system.plan.delivers(reception)
         rule = self._system.rules.get(reception.node)
-        is_genie = rule is not None and not rule.depends_on_input
-        if not verdict.is_data or (is_genie and not delivered):  # nothing hangs on its decisions
+        # Nothing hangs on the decisions of a genie, or of a relay that only amplifies.
+        idle = rule is not None and not (rule.depends_on_input and rule.regenerates)
+        if not verdict.is_data or (idle and not delivered):
             return
-        data = np.s_[0, heard.stride.pilots :, 0]
-        decided, truth = verdict.decision.symbols[data], heard.genie.symbols()[data]
+        found: Event = {"flow": reception.flow}
+        if reception.partner:
+            found["coded_with"] = reception.partner.flow
+        data = np.s_[0, verdict.heard.stride.pilots :, 0]
+        decided, truth = verdict.decision.symbols[data], verdict.heard.genie.symbols()[data]
+        if not decided.size:
+            return
+        events[-1]["decisions"].append(found)
+        if verdict.decision.sinr is not None:
+            found |= self._outage(reception.flow, verdict.decision.sinr, bool(decided[0]))
+            self._mark(events[-1], "outage" if delivered else "relay-outage", [found["lost"]])
+            return
         differing = decided ^ truth
-        found: Event = {"flow": reception.flow, "wrong_symbols": int(np.count_nonzero(differing))}
+        found["wrong_symbols"] = int(np.count_nonzero(differing))
         found["wrong_bits"] = int(np.bitwise_count(differing ^ differing >> 1).sum())
         if verdict.wrong_information is not None:
             found["wrong_bits"] = int(verdict.wrong_information[0, :, 0].sum())
             found["decoded"] = True
-        if heard.stride.count == 1 and decided.size:
+        if verdict.heard.stride.count == 1:
             found |= {"decided": int(decided[0]), "true": int(truth[0])}
-            for branch, event in enumerate(events):  # as each branch carries it, coding and all
-                added = 0 if heard.known is None else int(heard.known[branch, 0, 0, 0])
-                turns = [
-                    (added + found[key]) % self._system.modulation.order
-                    for key in ("decided", "true")
-                ]
-                event["turns"] = turns
-        if decided.size:
-            events[-1]["decisions"].append(found)
+            for index, event in enumerate(events):
+                event["turns"] = [self._as_carried(verdict, index, own) for own in (decided, truth)]
         if found["wrong_bits"]:
-            self._mark(
-                events[-1],
-                "error" if delivered else "relay-error",
-                differing | (not differing.any()),
-            )
+            where = differing | (not differing.any())  # a decoder may spoil right symbols
+            self._mark(events[-1], "error" if delivered else "relay-error", where)
+
+    def _outage(self, flow: str, sinr: Floats, lost: bool) -> Event:
+        """A frame under an ideal code: its SINR, and the 2^bits - 1 that its bits need."""
+        bits = self._system.air.payload_bits(flow) or 0
+        needed = math.expm1(min(bits * math.log(2), 700))
+        return {"lost": lost, "sinr_db": _decibels(sinr[0, 0]), "needed_db": _decibels(needed)}
+
+    def _as_carried(self, verdict: Verdict, branch: int, symbol: Words) -> int:
+        """A flow's symbol as a branch carries it, network coded with what the node knows."""
+        if (known := verdict.heard.known) is None:
+            return int(symbol[0])
+        parts = [symbol, known[branch, 0, :, 0]]
+        return int(self._system.modulation.network_code(parts, np.empty_like(symbol))[0])
+
+    def _is_one_symbol(self, verdict: Verdict, branch: int) -> bool:
+        """Whether a branch's sample is of one symbol, and not of two that are superposed."""
+        own = verdict.reception.branches[branch]
+        rule = self._system.rules.get(own.send.node)
+        amplified_sum = len(own.send.sends) > 1 and rule is not None and not rule.regenerates
+        return verdict.heard.stride.count == 1 and not (amplified_sum or verdict.reception.partner)
 
     def _note_branch(self, verdict: Verdict, branch: int, event: Event) -> None:
         heard, (references, thresholds) = verdict.heard, verdict.predicted_reference
         ends = verdict.reception.branches[branch].send.node, verdict.reception.node
         if heard.channel is not None:
-            references = heard.channel.weights[:, :, 0].swapaxes(0, 1)
-        if references is not None and heard.stride.count == 1 and references[0, branch, :, 0].any():
-            event["reference"] = _points(references[0, None, branch, :, 0])[0]
+            gains = heard.channel.weights[branch] * heard.channel.noises[branch]
+            reference = gains[0, 0, :, 0]
+        else:
+            reference = np.zeros(2) if references is None else references[0, branch, :, 0]
+        if self._is_one_symbol(verdict, branch) and reference.any():
+            event["reference"] = _points(reference[None])[0]
         if branch in thresholds and ends in self.links:
             event["threshold_db"] = self.links[ends].threshold_db = _decibels(thresholds[branch])
         if (passed := verdict.decision.passed.get(branch)) is not None:

@@ -91,3 +91,18 @@ def test_compare_reads_where_a_throughput_rises_to_its_target(tmp_path):
     assert "slope" not in row
     with pytest.raises(netrelay.InputError, match="does not rise through 5"):
         results.curves("throughput")[""].snr_at(5)
+
+
+def test_each_point_leads_with_its_own_headline(tmp_path):
+    curves = {"ideal": {"modulation": "gaussian"}, "real": {"modulation": "QPSK"}}
+    scenario = SWEEP | {"channel": "block", "curves": curves, "sweep": {"snr_db": [10, 90]}}
+    netrelay.simulate(scenario, out=tmp_path, plot=False, workers=1)
+    results = netrelay.read_results(tmp_path)
+    assert [point.headline for point in results.points] == ["outage"] * 2 + ["ber"] * 2
+    table = results.to_table()
+    assert "outage low_95% high_95% ber low_95% high_95%" in " ".join(table.split())
+    assert "no outages or errors were seen" in table
+    assert list(results.curves()) == ["ideal (outage)", "real (ber)"]
+    assert list(results.curves("ber")) == ["real"]
+    assert results.plot().axes[0].get_ylabel() == "Outage probability / Bit error rate"
+    assert results.plot("ergodic_rate").axes[0].get_yscale() == "linear"

@@ -109,3 +109,15 @@ def test_users_text_stays_text(open_page):
     assert HOSTILE in position(page)[1]
     assert page.locator("#x").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") <= 400
+
+
+@pytest.mark.parametrize(
+    ("modulation", "key"),
+    [("gaussian", "lost in an outage"), ("16QAM", "the constellation"), ("4FSK", "tone's energy")],
+)
+def test_each_kind_of_signal_has_its_own_view(open_page, modulation, key):
+    scenario = {"modulation": modulation, "channel": "block", "snr_db": 5}
+    page = open_page(netrelay.trace(scenario, find="error", slots=2))
+    assert key in page.text_content("#constellation-key")
+    assert page.locator("#constellation rect").count()
+    assert "NaN" not in page.inner_html("main")

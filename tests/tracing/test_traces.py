@@ -33,11 +33,12 @@ def test_every_bundled_scenario_replays_the_errors_that_simulate_counts(name):
         ]
         settings = point.settings.as_data() | {"stop": {"frames": 3}}
         (result,) = netrelay.simulate(settings, workers=1).points
-        assert panel.errors["bits"] == result.groups["ber"][0][2]  # frame 2 is alone in group 2
+        counted = result.groups[result.headline][0][2]  # frame 2 is alone in group 2
+        assert panel.errors["frames" if panel.ideal else "bits"] == counted
         flows = system_of(**settings).plan.schedule.flows
         decisions = [(e["node"], d) for e in panel.events for d in e.get("decisions", ())]
-        at_ends = [d["wrong_bits"] for node, d in decisions if flows[d["flow"]].destination == node]
-        assert sum(at_ends) == panel.errors["bits"]
+        at_ends = [d for node, d in decisions if flows[d["flow"]].destination == node]
+        assert sum(d["lost" if panel.ideal else "wrong_bits"] for d in at_ends) == counted
         assert all(event["caption"].endswith(".") for event in panel.events)
 
 

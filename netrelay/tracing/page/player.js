@@ -23,7 +23,7 @@ function show(panelIndex, wanted) {
     holder.scrollLeft = middle - visible / 3;
   }
   views.map(trace, panel, event);
-  views.constellation(panel, event);
+  views.reception(panel, event);
   views.fading(panel, event);
 }
 

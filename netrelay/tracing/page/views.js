@@ -112,22 +112,97 @@ const views = {
     }
   },
 
-  constellation(panel, current) {
+  /** What the current node, or the first that hears it, has received. Each view gives its key. */
+  reception(panel, current) {
     const svg = draw.byId("constellation");
     svg.replaceChildren();
     svg.setAttribute("viewBox", "-200 -130 400 260");
     const listens = (event) =>
-      event.samples && event.slot === current.slot && event.phase === current.phase;
+      (event.samples || event.tones) &&
+      event.slot === current.slot &&
+      event.phase === current.phase;
     const event = listens(current)
       ? current
       : panel.events.find((other) => listens(other) && other.from.includes(current.node));
-    const key = draw.byId("constellation-key");
-    key.textContent = event ? "" : "There is no single sample to show here.";
-    if (!event) return;
+    let key = "There is no single sample to show here.";
+    if (panel.ideal) key = views.margins(svg, panel, current);
+    else if (event?.tones) key = views.tones(svg, event);
+    else if (event) key = views.constellation(svg, panel, event);
+    draw.byId("constellation-key").textContent = key;
+    draw.byId("constellation-title").textContent = panel.ideal
+      ? "Combined SINR, in dB"
+      : "Received sample";
+  },
+
+  /** Under ideal codes: the latest frames to be decided, each against the SINR that it needs. */
+  margins(svg, panel, current) {
+    const decided = panel.events.flatMap((event) =>
+      (event.decisions ?? []).map((decision) => ({ event, ...decision })),
+    );
+    const upTo = panel.events.indexOf(current);
+    const shown = decided.filter(({ event }) => panel.events.indexOf(event) <= upTo).slice(-8);
+    if (!shown.length) return "No node has tried to decode a frame yet.";
+    const floor = Math.min(...decided.map((own) => own.needed_db)) - 30;
+    const levels = decided.flatMap((own) => [Math.max(own.sinr_db, floor), own.needed_db]);
+    const x = draw.scale([Math.min(...levels) - 5, ...levels], -110, 145);
+    shown.forEach((own, row) => {
+      const y = 31 * row - 110;
+      const flows = [own.flow, own.coded_with].filter(Boolean).join("+");
+      const name = `${draw.short(flows, 4)} at ${draw.short(own.event.node, 4)}`;
+      draw.svg(svg, "text", { x: -198, y, class: "start" }, name);
+      const width = x(Math.max(own.sinr_db, floor)) + 110;
+      const fill = own.lost ? "#b84a00" : "#0072b2";
+      draw.svg(svg, "rect", { x: -110, y: y - 8, width, height: 16, fill });
+      draw.line(svg, [x(own.needed_db), y - 14], [x(own.needed_db), y + 14], { class: "dashed" });
+      draw.svg(svg, "text", { x: 198, y, class: "end" }, own.sinr_db.toFixed(1));
+    });
+    return "A frame whose bar ends short of the dashes is lost in an outage.";
+  },
+
+  /** Orthogonal symbols: the energy on each tone, with a dot for each sample of a burst. */
+  tones(svg, event) {
+    const count = event.tones[0].length;
+    const step = 360 / count;
+    const y = draw.scale([0, 1, ...event.tones.flat()], 95, -105);
+    draw.line(svg, [-180, y(0)], [180, y(0)], { class: "axis" });
+    draw.line(svg, [-180, y(1)], [180, y(1)], { class: "dashed" });
+    const middle = (tone) => -180 + (tone + 0.5) * step;
+    for (let tone = 0; tone < count; tone += Math.ceil(count / 16))
+      draw.svg(svg, "text", { x: middle(tone), y: 115, fill: "#444" }, tone);
+    for (const energies of event.tones) {
+      energies.forEach((energy, tone) => {
+        const top = [middle(tone), y(energy)];
+        if (event.tones.length === 1)
+          draw.line(svg, [top[0], y(0)], top, { stroke: "#0072b2", "stroke-width": 3 });
+        draw.svg(svg, "circle", { cx: top[0], cy: top[1], r: 3 });
+      });
+    }
+    const parts = [`At ${event.node}: dot, a tone's energy`, "dashes, the noise's mean"];
+    if (event.turns) {
+      const spots = event.turns.map((tone) => [middle(tone), y(event.tones[0][tone])]);
+      parts.push(...views.decisionAndTruth(svg, spots));
+    }
+    return `${parts.join("; ")}.`;
+  },
+
+  decisionAndTruth(svg, [[dx, dy], [cx, cy]]) {
+    const hollow = { fill: "none", "stroke-width": 2.5 };
+    const square = { x: dx - 7, y: dy - 7, width: 14, height: 14 };
+    draw.svg(svg, "rect", { ...square, stroke: "#b84a00", ...hollow });
+    draw.svg(svg, "circle", { cx, cy, r: 12, stroke: "#007a59", ...hollow });
+    return ["square, decision", "ring, truth"];
+  },
+
+  constellation(svg, panel, event) {
     const radius = (point) => Math.hypot(...point);
     const threshold = event.threshold_db === undefined ? 0 : 10 ** (event.threshold_db / 20);
     const reference = event.reference ?? [0, 0];
-    const unit = 90 / Math.max(...event.samples.map(radius), radius(reference), threshold, 1);
+    const faded = (panel.constellation ?? []).map(([re, im]) => [
+      re * reference[0] - im * reference[1],
+      re * reference[1] + im * reference[0],
+    ]);
+    const reach = Math.max(...[...event.samples, ...faded, reference].map(radius), threshold, 1);
+    const unit = (panel.constellation ? 115 : 90) / reach;
     const at = ([re, im]) => [re * unit, -im * unit];
     const turned = (steps, length) => {
       const angle = Math.atan2(reference[1], reference[0]) + (2 * Math.PI * steps) / panel.order;
@@ -136,7 +211,13 @@ const views = {
     const parts = [`At ${event.node}: dot, sample`];
     if (panel.impulse)
       parts.push("across, its part along the pulse", "up, the rest, which is noise");
-    if (event.reference) {
+    if (event.reference && panel.constellation) {
+      const spots = faded.map(at);
+      for (const [cx, cy] of spots) draw.svg(svg, "circle", { cx, cy, r: 2.5, fill: "#0072b2" });
+      parts.push("small dots, the constellation through this fade");
+      const marked = event.turns?.map((symbol) => spots[symbol]);
+      if (marked) parts.push(...views.decisionAndTruth(svg, marked));
+    } else if (event.reference) {
       for (let symbol = 0; symbol < panel.order && panel.order <= 16; symbol += 1) {
         draw.line(svg, [0, 0], turned(symbol + 0.5, 120), { class: "axis" });
         const [x, y] = turned(symbol, 119);
@@ -146,18 +227,8 @@ const views = {
       parts.push("thick line, reference", "thin lines, boundaries");
       if (event.turns) {
         const length = Math.max(radius(reference) * unit, 30);
-        const [[dx, dy], [cx, cy]] = event.turns.map((steps) => turned(steps, length));
-        const hollow = { fill: "none", "stroke-width": 2.5 };
-        draw.svg(svg, "rect", {
-          x: dx - 7,
-          y: dy - 7,
-          width: 14,
-          height: 14,
-          stroke: "#b84a00",
-          ...hollow,
-        });
-        draw.svg(svg, "circle", { cx, cy, r: 12, stroke: "#007a59", ...hollow });
-        parts.push("square, decision", "ring, truth");
+        const marked = event.turns.map((steps) => turned(steps, length));
+        parts.push(...views.decisionAndTruth(svg, marked));
       }
     } else {
       draw.line(svg, [-120, 0], [120, 0], { class: "axis" });
@@ -171,12 +242,13 @@ const views = {
       const [cx, cy] = at(sample);
       draw.svg(svg, "circle", { cx, cy, r: event.samples.length > 1 ? 3 : 5 });
     }
-    key.textContent = `${parts.join("; ")}.`;
+    return `${parts.join("; ")}.`;
   },
 
   fading(panel, current) {
     const holder = draw.byId("fading");
     holder.replaceChildren();
+    draw.byId("fading-key").hidden = panel.links.every((link) => link.threshold_db === null);
     const width = holder.clientWidth;
     const height = panel.links.length > 5 ? 38 : 52;
     const x = draw.scale([panel.events[0].start, panel.events.at(-1).end], 118, width - 4);
@@ -200,7 +272,11 @@ const views = {
         const level = y(link.threshold_db);
         draw.line(svg, [118, level], [width, level], { class: "dashed" });
       }
-      const points = link.points.map(([tick, level]) => [x(tick), y(level)]);
+      // Under ideal codes a level holds for its whole phase.
+      const offsets = panel.ideal ? [-0.5, 0.5] : [0];
+      const points = link.points.flatMap(([tick, level]) =>
+        offsets.map((offset) => [x(tick + offset), y(level)]),
+      );
       draw.svg(svg, "polyline", {
         points: [points[0], ...points].join(" "),
         class: "curve",
