@@ -53,6 +53,9 @@ def study(scenario: Scenario, campaign: Campaign) -> Placement:
     if site.movers and best.metrics[judge.metric.name].events < 10 * FEW_EVENTS:
         cure = "change the power, or raise placement.max_symbols"
         notes.append(f"too few events were seen to tell good places apart; {cure}")
+    if site.movers and _overlooks_first_hop(judge, built):
+        cause = f"{judge.metric.name} does not count the link into a relay that may stay silent"
+        notes.append(f"{cause}, and so draws it to the destination; use relay: detect or amplify")
     notes += _caveats(space, built, [*site.movers, *{own.node for own in coverage.values()}])
     return Placement(
         scenario.data,
@@ -93,6 +96,15 @@ def _check_movers(site: Site, judge: Judge) -> None:
             for name in site.movers
             if name not in judge.example.plan.nodes
         )
+
+
+def _overlooks_first_hop(judge: Judge, winner: System) -> bool:
+    """With ideal codes, a relay that has met the fixed rate sets no limit to a mean rate."""
+    is_mean_rate = winner.modulation.ideal_rate and not judge.metric.is_bounded
+    return bool(is_mean_rate) and any(
+        rule.regenerates and rule.depends_on_input and not rule.forwards_errors
+        for rule in winner.rules.values()
+    )
 
 
 def _caveats(space: Space, winner: System, moved: list[str]) -> Iterator[str]:

@@ -156,7 +156,8 @@ def _default_metrics(sets: Sequence[Sequence[AnyPoint]], node: str | None) -> li
     """The headlines of the simulated results, or without any the first metric with a formula."""
     simulated = [points for points in sets if not isinstance(points[0], TheoryPoint)]
     headlines = [name for points in simulated for name in names_meant(points, None, node)]
-    solved = [name for name in METRICS.members if _formulas_for(sets[0], name, node)]
+    probabilities_first = sorted(METRICS, key=lambda metric: not metric.is_probability)
+    solved = [own.name for own in probabilities_first if _formulas_for(sets[0], own.name, node)]
     return list(dict.fromkeys(headlines)) or solved[:1]
 
 

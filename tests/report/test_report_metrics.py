@@ -52,9 +52,10 @@ def test_a_plugins_metric_is_stored_and_drawn_without_the_plugin(plugin, tmp_pat
 
 
 def test_the_schema_lists_every_registered_metric(plugin):
+    validator = jsonschema.Draft202012Validator(json_schema())
     for name, valid in ("throughput", True), ("score", True), ("bre", False):
         for scenario in {"report": {"plot": name}}, {"placement": {"metric": name}}:
-            assert jsonschema.Draft202012Validator(json_schema()).is_valid(scenario) == valid
+            assert validator.is_valid(scenario) == valid
 
 
 def test_a_metric_that_is_not_measured_is_refused_before_any_work(plugin, tmp_path):
@@ -106,3 +107,26 @@ def test_each_point_leads_with_its_own_headline(tmp_path):
     assert list(results.curves("ber")) == ["real"]
     assert results.plot().axes[0].get_ylabel() == "Outage probability / Bit error rate"
     assert results.plot("ergodic_rate").axes[0].get_yscale() == "linear"
+
+
+@pytest.mark.parametrize(
+    ("metric", "relay", "site", "warned"),
+    [
+        (None, "selective", "between", False),
+        ("ergodic_rate", "amplify", "between", False),
+        ("ergodic_rate", "selective", "far", True),
+    ],
+)
+def test_ideal_codes_are_placed_by_outage_or_rate(metric, relay, site, warned):
+    wishes = {"candidates": {"between": [0.5, 0], "far": [0.97, 0]}, "max_symbols": 10**4}
+    ideal = {"modulation": "gaussian", "channel": "block", "snr_db": 10, "relay": relay}
+    scenario = ENDS | ideal | {"placement": wishes | {"metric": metric}, "stop": {"frames": 4000}}
+    found = netrelay.place(scenario, move="R1", workers=1)
+    assert (found.metric, found.best.sites["R1"]) == (metric or "outage", site)
+    assert any("draws it to the destination" in note for note in found.notes) == warned
+
+
+def test_the_closed_forms_of_ideal_codes_are_drawn_as_outage():
+    theory = netrelay.analyze(SWEEP, {"modulation": "gaussian", "channel": "block"})
+    assert netrelay.plot(theory).axes[0].get_ylabel() == "Outage probability"
+    assert theory.curves() == theory.curves("outage_exact")
