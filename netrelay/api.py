@@ -130,9 +130,10 @@ def place(
     Of two masts, the one between the ends is the better:
 
         >>> nodes = {"S": {"position": [0, 0]}, "D": {"position": [1, 0]}}
-        >>> site = {"network": {"nodes": nodes}, "snr_db": 5}
+        >>> site = {"network": {"nodes": nodes}, "snr_db": 5, "stop": {"frames": 200}}
         >>> masts = {"between": [0.5, 0], "behind": [-2, 0]}
-        >>> place(site, {"placement.candidates": masts}, move="R1", workers=1).best.sites
+        >>> wishes = {"candidates": masts, "max_symbols": 50_000}
+        >>> place(site, {"placement": wishes}, move="R1", workers=1).best.sites
         {'R1': 'between'}
     """
     from netrelay.placement.study import study
