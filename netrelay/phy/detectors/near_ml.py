@@ -35,7 +35,7 @@ class Mrc(GatedDetector):
     """
 
     name = "mrc"
-    formulas = "near-ml"
+    formulas: ClassVar[str | None] = "near-ml"
     weighs_errors: ClassVar[bool] = False  # of the relays
     method: ClassVar[int] = 0
     threshold: Threshold | None = None
