@@ -15,6 +15,7 @@ def pinned(requirement: str) -> str:
 
 
 def install(*arguments: str) -> None:
+    """Run pip in this environment, and stop if it fails."""
     subprocess.run([sys.executable, "-m", "pip", "install", "--quiet", *arguments], check=True)
 
 

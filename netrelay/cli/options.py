@@ -30,7 +30,7 @@ plugin_option = click.option(
     multiple=True,
     expose_value=False,
     callback=_load_plugins,
-    help="Run this Python file first, for the protocols, relay rules and detectors in it.",
+    help="Run this Python file first, for the components that it adds.",
 )
 workers_option = click.option(
     "--workers", type=click.IntRange(1, 1024), help="Processes.  [default: all cores]"

@@ -1,0 +1,1 @@
+"""What every layer stands on: components and their families, and errors."""

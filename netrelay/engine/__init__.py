@@ -1,0 +1,1 @@
+"""The SimPy simulation: nodes, the medium between them, and what is counted."""

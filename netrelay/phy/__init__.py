@@ -1,0 +1,1 @@
+"""The physical layer's parts: channels, modulations, detectors, relay rules and codes."""

@@ -1,0 +1,1 @@
+"""From a user's YAML to the checked systems that the engine runs."""

@@ -23,6 +23,7 @@ def problems_of(settings: PointSettings, system: System) -> Iterator[Problem]:
     yield from system.air.problems()
     yield from _check_sampling(settings)
     yield from _check_counting(settings, system)
+    yield from _check_metrics(settings, system)
     yield from _check_rules(settings, system)
     if scheduler := system.plan.schedule.scheduler:
         channels = (system.links.channel_of(*ends) for ends in system.plan.all_paths)
@@ -74,6 +75,21 @@ def _check_sampling(settings: PointSettings) -> Iterator[Problem]:
     if settings.needs_tuning_run and settings.network.frames_per_topology:
         cause = "on this channel, importance sampling is fitted to one topology"
         yield Problem(f"{cause}; use channel: block, or sampling: plain", ("sampling",))
+
+
+def _check_metrics(settings: PointSettings, system: System) -> Iterator[Problem]:
+    names = [metric.name for metric in settings.metrics or ()]
+    offered = [metric.name for metric in system.air.metrics]
+    for index, metric in enumerate(settings.metrics or ()):
+        if metric.name in names[:index]:
+            cure = "give each its own curve, or register the metric under a second name"
+            yield Problem(f"{metric.name} is listed twice; {cure}", ("metrics", index))
+        elif not metric.sees_frames and metric.name not in offered:
+            cause = (
+                f"{system.modulation.name} does not give {metric.name}, only {', '.join(offered)}"
+            )
+            cure = "use another modulation (outage needs gaussian), or remove this"
+            yield Problem(f"{cause}; {cure}", ("metrics", index))
 
 
 def _check_counting(settings: PointSettings, system: System) -> Iterator[Problem]:

@@ -130,3 +130,20 @@ def test_the_closed_forms_of_ideal_codes_are_drawn_as_outage():
     theory = netrelay.analyze(SWEEP, {"modulation": "gaussian", "channel": "block"})
     assert netrelay.plot(theory).axes[0].get_ylabel() == "Outage probability"
     assert theory.curves() == theory.curves("outage_exact")
+
+
+@pytest.mark.parametrize(
+    ("metrics", "cause"),
+    [(["score", "score"], "score is listed twice"), (["outage"], "does not give outage")],
+)
+def test_a_metric_that_would_be_dropped_is_refused(plugin, metrics, cause):
+    with pytest.raises(netrelay.InputError, match=cause):
+        netrelay.load(LINK, {"metrics": metrics})
+
+
+def test_a_node_that_only_a_metric_listens_at_is_not_called_idle(plugin, caplog):
+    overheard = LINK | {"network": {"nodes": {"S": {}, "D": {}, "E": {"role": "relay"}}}}
+    netrelay.simulate(overheard, {"metrics": ["score"]}, plot=False, workers=1)
+    assert "takes no part" not in caplog.text
+    netrelay.simulate(overheard, plot=False, workers=1)
+    assert "takes no part" in caplog.text

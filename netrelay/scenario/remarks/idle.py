@@ -41,7 +41,8 @@ def idle_settings(settings: PointSettings, system: System) -> Iterator[Problem]:
 
 def _idle_in_network(settings: PointSettings, system: System) -> Iterator[Problem]:
     network, taking_part = settings.network, {*system.plan.nodes}
-    if settings.protocol.searches:
+    # A search considers every node, and a metric that sees frames can ask for any link.
+    if settings.protocol.searches or any(metric.sees_frames for metric in settings.metrics or ()):
         taking_part = {*system.network.graph}
     for name in network.nodes:
         if name not in taking_part:
