@@ -20,7 +20,7 @@ def report(step):
     print("done", step.points_done, file=sys.stderr, flush=True)
 
 signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs inherit it ignored
-progress.progress_display = lambda: contextlib.nullcontext(report)
+progress.progress_display = lambda **_: contextlib.nullcontext(report)
 main()
 """
 SCENARIO = """
