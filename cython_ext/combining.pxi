@@ -1,4 +1,4 @@
-# Amplifying and coherent combining, for any constellation. The sums z and e are those of `Modulation`.
+# Amplifying and coherent combining, for any constellation. z and e are as in `Modulation`.
 
 cdef inline Py_ssize_t step_along(Py_ssize_t length) noexcept nogil:
     """An axis of length 1 serves every index, as in NumPy's broadcasting."""

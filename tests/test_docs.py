@@ -50,7 +50,7 @@ def test_examples(page, tmp_path, monkeypatch):
 
 
 def test_the_reference_pages_are_current():
-    for file, page in runpy.run_path(ROOT / "docs/make_reference.py")["PAGES"].items():
+    for file, page in runpy.run_path(str(ROOT / "docs/make_reference.py"))["PAGES"].items():
         assert (ROOT / "docs" / file).read_text("utf-8") == page(), "run docs/make_reference.py"
 
 

@@ -86,6 +86,8 @@ def test_a_relay_that_cannot_reach_the_destination_changes_nothing(seed):
 def test_a_genie_relay_does_no_harm_on_fading_links(seed):
     options = {"relay": ["genie"], "network": [{"relays": 1}, {"relays": 2}]}
     scenario = drawn(200 + seed, channels=["clarke", "block"], power=["per-node"], **options)
+    if scenario["modulation"]["type"] == "gaussian":  # which has no bits, and pays for the phase
+        scenario["modulation"]["type"] = "psk"
     helped = run(1000, **scenario).metrics["ber"]
     direct = run(1000, **scenario | {"protocol": "direct", "seed": 1}).metrics["ber"]
     assert helped.value <= direct.value + Z * math.hypot(helped.stderr, direct.stderr), scenario

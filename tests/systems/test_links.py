@@ -251,7 +251,7 @@ def test_a_links_doppler_leaves_the_scenarios_rayleigh_alone():
     [
         ({"channel": {"type": "nakagami", "m": 0.4}}, "at least 0.5"),
         ({"impairments": {"csi_error": 1}}, "less than 1"),
-        ({"modulation": "gaussian", "impairments": {"csi_error": 0.1}}, "acts on samples"),
+        ({"modulation": "gaussian", "impairments": {"csi_error": 0.1}}, "acts on complex samples"),
         ({"modulation": "fsk", "impairments": {"carrier_offset": 0.1}}, "leaking between them"),
         ({"network": links(S_D={"channel": "uwb"})}, "links.0.channel: this channel is UWB"),
         (UWB | {"network": links(S_R1={"channel": "block"})}, "this channel is narrowband"),

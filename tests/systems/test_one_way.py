@@ -79,7 +79,7 @@ def test_a_relay_on_unequal_links_matches_the_twin(rule, order, memory):
         modulation={"order": order},
         frame={"symbols": 20},
         relay=rule,
-        detector={"memory": memory, "regularized": False},
+        detector={"memory": memory, "regularized": False, "threshold": "calculated"},
     )
     for (node, name), rates in twin.items():
         assert_agrees(point.nodes[node][name], rates.mean(), rates.std() / np.sqrt(len(rates)))

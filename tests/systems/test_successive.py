@@ -48,7 +48,7 @@ def test_the_bound_and_the_gate_allow_for_antennas():
         run(20_000, **scenario).metrics["ber"],
         netrelay.analyze(scenario).points[0].metrics["ber_ilb"].value,
     )
-    gated = scenario | {"detector": "wdfdc"}
+    gated = scenario | {"detector": {"threshold": "calculated"}}
     assert_agrees(
         run(5000, **gated).nodes["D"]["miss"],
         netrelay.analyze(gated).points[0].nodes["D"]["miss_R1"].value,

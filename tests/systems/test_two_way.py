@@ -90,7 +90,7 @@ def test_the_gate_errs_as_its_formula_says(variant):
     theory = netrelay.analyze(scenario).points[0].nodes["A"]
     assert_agrees(run(10_000, **scenario).nodes["A"]["false_alarm"], theory["false_alarm_R1"].value)
     # A selective relay speaks when this very link is strong, which the formula leaves out.
-    always = run(10_000, relay="genie", **scenario)
+    always = run(10_000, relay="genie", detector={"threshold": "calculated"}, **scenario)
     assert_agrees(always.nodes["A"]["miss"], theory["miss_R1"].value)
 
 

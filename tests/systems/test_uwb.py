@@ -116,7 +116,7 @@ def test_leakage_between_pulses_selects_waveforms_and_costs_errors():
     )
     assert "leaks" in leaky.notes[0] and "ignores" in clean.notes[0]
     assert leaky.metrics["ber"].low > clean.metrics["ber"].high
-    assert not system_of(**route(model="CM2")).air.waveforms
+    assert not system_of(**route(model="CM2")).air.format.waveforms
 
 
 @pytest.mark.parametrize(
@@ -218,7 +218,7 @@ def test_the_filter_passes_the_known_share_of_a_unit_pulse():
     ],
 )
 def test_captured_energy(scenario, mean, stderr):
-    energies = captured_energies(system_of(**scenario).air, 32768)
+    energies = captured_energies(system_of(**scenario).air.format, 32768)
     assert abs(energies.mean() - mean) < Z * np.hypot(stderr, energies.std() / 32768**0.5)
 
 
