@@ -44,7 +44,9 @@ def _check_impairments(settings: PointSettings, system: System) -> Iterator[Prob
             cause = f"impairments are defined for narrowband symbols, and not for {modulation.name}"
             yield Problem(f"{cause}; remove this key", key)
         elif not system.air.draws_samples and key[-1] != "evm":
-            cause = f"this acts on complex samples, which modulation {modulation.name} does not draw"
+            cause = (
+                f"this acts on complex samples, which modulation {modulation.name} does not draw"
+            )
             yield Problem(f"{cause}; use psk or qam, or remove this key", key)
         elif modulation.orthogonal and key[-1] == "carrier_offset":
             cause = "an offset harms tones by leaking between them, which is not simulated"
