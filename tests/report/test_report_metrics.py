@@ -141,9 +141,8 @@ def test_a_metric_that_would_be_dropped_is_refused(plugin, metrics, cause):
         netrelay.load(LINK, {"metrics": metrics})
 
 
-def test_a_node_that_only_a_metric_listens_at_is_not_called_idle(plugin, caplog):
+def test_a_node_that_only_a_metric_listens_at_is_not_called_idle(plugin):
     overheard = LINK | {"network": {"nodes": {"S": {}, "D": {}, "E": {"role": "relay"}}}}
-    netrelay.simulate(overheard, {"metrics": ["score"]}, plot=False, workers=1)
-    assert "takes no part" not in caplog.text
-    netrelay.simulate(overheard, plot=False, workers=1)
-    assert "takes no part" in caplog.text
+    assert not netrelay.load(overheard, {"metrics": ["score"]}).notes
+    (note,) = netrelay.load(overheard).notes
+    assert "takes no part" in note.message
