@@ -82,8 +82,9 @@ def _add_exact(system: System, found: Findings) -> None:
 def analyze_point(point: Point) -> TheoryPoint:
     """Evaluate every formula that describes one point of a scenario."""
     system = build_system(point.settings)
-    if point.settings.network.frames_per_topology:
-        note = "there is no formula for an average over topologies; run simulate"
+    if point.settings.network.frames_per_topology or system.carries_packets:
+        subject = "packets in queues" if system.carries_packets else "an average over topologies"
+        note = f"there is no formula for {subject}; run simulate"
         return TheoryPoint(
             point.curve, point.params, notes=[note], snr_per_pulse=system.modulation.snr_per_pulse
         )

@@ -23,6 +23,7 @@ from netrelay.scenario.settings import PointSettings
 _PROCESS_BYTES = 100e6  # a worker's interpreter and libraries
 _CEILING_BYTES_A_SAMPLE = 400  # well above any system's, so that most points need no measuring
 _MARGIN = 1.3  # an estimate may fall short by a fifth
+_PACKET_MARGIN = 1.5
 _PROBE_SAMPLES = 2**22
 _PROBE_STRIDES = 2**16  # of a frame that streams: a simulation lists them all
 _PROBE_SHARE = 16  # a frame that is held whole is measured at one part in this many
@@ -49,7 +50,7 @@ class MemoryBudget:
 
     def workers_for(self, settings: PointSettings, system: System) -> int:
         """How many workers can run this point at once. Refuses it if not even one can."""
-        samples = system.batching.frames * system.batching.samples_per_frame
+        samples = system.batching.frames * system.batching.held_samples
         ceiling = _CEILING_BYTES_A_SAMPLE * samples
         share = self._memory.size / self._workers - _PROCESS_BYTES
         if ceiling < min(share, self._address_space.size):
@@ -88,7 +89,10 @@ def footprint(settings: PointSettings, system: System, stride: int | None = None
     A frame that streams reuses its buffers, so its first strides show the peak. For one that is
     held whole, two short frames are run, and the line through their peaks is extended.
     """
-    symbols, batch = settings.frame.symbols, system.batching.frames
+    symbols, batch = settings.frame_symbols, system.batching.frames
+    if system.carries_packets:  # whose batches were sized by an estimate of their own
+        size = _PACKET_MARGIN * 8 * batch * system.batching.held_samples
+        return Footprint(size, size)
     slots = system.batching.stride(stride)
     if slots < system.frame_length and 2 * slots * batch * _per_slot(system) <= 4 * _PROBE_SAMPLES:
         _, probe = _shortened(settings, system, _PROBE_STRIDES * slots)
@@ -113,11 +117,11 @@ def _per_slot(system: System) -> float:
 
 def _shortened(settings: PointSettings, system: System, symbols: int) -> tuple[int, System]:
     """The system with frames of `symbols`, or of the next length that its code and blocks allow."""
-    for length in range(symbols, settings.frame.symbols):
-        frame = settings.frame.model_copy(update={"symbols": length})
+    for length in range(symbols, settings.frame_symbols):
+        frame = settings.frame.model_copy(update={"symbols": length, "bytes": None})
         with suppress(InputError):
             return length, build_system(settings.model_copy(update={"frame": frame}))
-    return settings.frame.symbols, system
+    return settings.frame_symbols, system
 
 
 def _measured(system: System, stride: int | None, batch: int, until: float = math.inf) -> Footprint:

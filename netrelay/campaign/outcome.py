@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
 from netrelay.campaign.store.records import Piece, Series
+from netrelay.engine.metrics.facts import multiples
 from netrelay.engine.metrics.totals import Totals
 from netrelay.engine.system import System
 from netrelay.scenario.energy import levels
@@ -29,6 +30,9 @@ class PointMetadata(NamedTuple):
     of_topologies: bool
     levels: dict[str, float] | None = None  # snr_db and ebn0_db; older stores lack them
     level_key: str | None = None
+    multiples: dict[str, tuple[str, float]] | None = None  # see `facts.multiples`
+    metrics: list[str] | None = None  # in order, with those that are not summed themselves
+    saturated: bool = False  # whether sources make all the packets that they can send
 
     @classmethod
     def of(cls, point: Point, system: System) -> Self:
@@ -44,6 +48,9 @@ class PointMetadata(NamedTuple):
             bool(point.settings.network.frames_per_topology),
             levels(point.settings, system),
             None if point.settings.in_dbm else point.settings.level_key,
+            multiples(system),
+            [metric.name for metric in system.metrics],
+            system.carries_packets and system.load.interval is None,
         )
 
     def after_tuning(self, series: Series) -> Self:

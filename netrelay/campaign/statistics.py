@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from scipy.special import betaincinv, gammaincinv, ndtri, stdtrit
 
+from netrelay.engine.metrics.latency import latency_edges
 from netrelay.engine.metrics.totals import Quantity, RateSums, Totals
 from netrelay.phy.lanes import Doubles
 
@@ -32,6 +33,13 @@ class Estimate:
     def precision(self) -> float:
         """Half the interval's width, over the value."""
         return (self.high - self.low) / 2 / abs(self.value) if self.value else math.inf
+
+    def times(self, factor: float) -> "Estimate":
+        """The same in another unit."""
+        value, stderr, low, high = (
+            factor * x for x in (self.value, self.stderr, self.low, self.high)
+        )
+        return Estimate(value, stderr, low, high, self.events)
 
 
 def estimate(sums: Doubles, frames: int, scale: float = 1, max_weight: float = 1) -> Estimate:
@@ -84,6 +92,24 @@ def rate_of(totals: Totals, quantity: Quantity) -> Estimate:
     if quantity.name in totals.means:
         return mean_estimate(sums, totals.trials, quantity.scale)
     return estimate(sums, totals.trials, quantity.scale, totals.max_weight)
+
+
+def latency_quantile(late: Doubles, trials: int, quantile: float) -> Estimate:
+    """The slots that a share of the delivered packets keep to, from `Totals.late`.
+
+    The interval holds the latencies whose share of later packets cannot be told from the one
+    sought (Woodruff, "Confidence intervals for medians and other position measures", 1952). The
+    value is the upper edge of its bin, and the standard error is that which the interval implies.
+    """
+    edges, allowed = latency_edges(), 1 - quantile + 1e-12
+    shares = [mean_estimate(sums, trials) for sums in late.T]
+    low, value, high = (
+        next(index for index, share in enumerate(shares) if getattr(share, end) <= allowed)
+        for end in ("low", "value", "high")
+    )
+    least = float(edges[low - 1] + 1 if low else 1)
+    stderr = (edges[high] - least) / 2 / -float(ndtri(_TAIL))
+    return Estimate(float(edges[value]), float(stderr), least, float(edges[high]), trials)
 
 
 def effective_snr_db(deviations: Doubles, frames: int) -> Estimate:

@@ -112,7 +112,8 @@ def print_results(results: "Results | Analysis | Placement", output_format: str)
 
 def counted_in(scenario: "Scenario") -> str:
     """The word for what a run's work is counted in. Ideal codes send frames without symbols."""
-    ideal = all(point.settings.modulation.ideal_rate for point in scenario.points)
+    every = (point.settings for point in scenario.points)
+    ideal = all(own.modulation.ideal_rate and not own.protocol.carries_packets for own in every)
     return "frames" if ideal else "symbols"
 
 

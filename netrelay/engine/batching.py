@@ -24,6 +24,11 @@ class Batching:
         return self.timetable.frame_length * self.n_paths * self.effort
 
     @property
+    def held_samples(self) -> int:
+        """Of those, the most that memory holds at once."""
+        return self.samples_per_frame
+
+    @property
     def _batch_samples(self) -> int:
         """Enough for each link to hide the cost of its events, and few enough to stay in cache."""
         return min(max(self.n_paths * 2**16, _SMALL_BATCH_SAMPLES), 2**22)

@@ -70,5 +70,5 @@ def branch_statistics(
 
 def interference(plan: Plan, links: LinkTable, branch: DiversityBranch, listener: str) -> float:
     """The mean power of the other nodes on the air with a branch's sender, over N0."""
-    others = plan.interferers(branch, listener)
+    others = plan.interferers(branch, listener) if plan.expects_interference else []
     return sum(links.power_with_distortion(own, listener) for own in others)

@@ -1,7 +1,7 @@
 """The timetable as SimPy events."""
 
 import itertools
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeAlias
@@ -9,9 +9,10 @@ from typing import Any, TypeAlias
 import simpy
 
 from netrelay.engine.timetable import Timetable
-from netrelay.phy.lanes import Floats, Stride
+from netrelay.phy.lanes import Flags, Floats, Stride
 
 Process: TypeAlias = Generator[simpy.Event, Any, None]
+Inboxes: TypeAlias = Sequence[Floats] | Floats  # with an entry for each antenna
 
 
 @dataclass(frozen=True)
@@ -40,24 +41,26 @@ class Phase:
 
     index: int
     stride: Stride
-    start: int  # SimPy's time when it opened, which is that of the stride's first symbol
+    start: float  # SimPy's time when it opened, which is that of the stride's first symbol
     end: simpy.Event
+    slot: int = 0  # the number of that slot in its trial
     on_air: dict[str, Any] = field(default_factory=dict)  # by sender, as its emitter made it
-    listening: dict[str, Sequence[Floats]] = field(default_factory=dict)  # for each antenna
+    listening: dict[str, Inboxes] = field(default_factory=dict)  # by listener
+    busy: dict[str, Flags] = field(default_factory=dict)  # by radio, if it acts in only some lanes
 
 
 class Clock:
     """Opens each phase at its time, and ends it. `on_open` and `on_end` come before any node.
 
     A stride's events take place at the times of its first slot. The clock then moves on to the
-    next stride, past the slots that those events carried along.
+    next stride, past the slots that those events carried along. A whole frame takes one slot.
     """
 
     def __init__(
         self,
         env: simpy.Environment,
         timetable: Timetable,
-        strides: Strides,
+        strides: Iterable[Stride],
         on_open: Callable[[Phase], None],
         on_end: Callable[[Phase], None],
     ) -> None:
@@ -78,11 +81,12 @@ class Clock:
 
     def _run(self) -> Process:
         env, timetable = self._env, self._timetable
-        for stride in self.strides:
+        for number, stride in enumerate(self.strides):
+            slot = number if timetable.burst == "frame" else stride.start
             for index, opening in enumerate(self._openings):
-                if pause := timetable.opening(index, stride.start) - env.now:
+                if pause := timetable.opening(index, slot) - env.now:
                     yield env.timeout(pause)
-                phase = Phase(index, stride, int(env.now), env.timeout(timetable.phase_ticks))
+                phase = Phase(index, stride, env.now, env.timeout(timetable.phase_ticks), slot)
                 phase.end.callbacks.append(partial(self._end, phase))
                 # Nodes act on the last phase when it ends, and so before this event is processed.
                 opening.callbacks.insert(0, partial(self._open, phase))

@@ -70,6 +70,10 @@ class Fading:
             simd.draw_normals(self._sight_stream.start(first_frame), self._line_of_sight)
             self._line_of_sight *= self._sight_amplitude / np.sqrt(power_of(self._line_of_sight))
 
+    def position(self, slot: int) -> int:
+        """Which symbol of the process a burst meets first, if it is sent in this slot."""
+        return slot
+
     def _terms(self, use: int, slot: int, count: int) -> tuple[Floats, Expansion]:
         """The part of h that holds still and the part that varies, as `propagate` takes them."""
         return self._line_of_sight, self._scatter.expansion(use, Stride(slot, count, 0))

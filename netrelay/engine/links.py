@@ -1,5 +1,6 @@
 """The physics of each link, as plain data."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -74,6 +75,11 @@ class LinkTable:
             gain = self.gain_over_noise(sender, listener)
             self._received[sender, listener] = self.powers[sender] * gain
         return self._received[sender, listener]
+
+    def mean_snr(self, sender: str, listener: str) -> float:
+        """As `power_with_distortion`, and averaged over the shadowing of each frame too."""
+        spread = self.network.path_loss.per_frame_db * math.log(10) / 10
+        return self.power_with_distortion(sender, listener) * math.exp(spread**2 / 2)
 
     def power_with_distortion(self, sender: str, listener: str) -> float:
         """P G (1 + evm^2): the mean of all that a sender adds to a listener's samples, over N0."""

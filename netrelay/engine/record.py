@@ -1,11 +1,12 @@
 """What a simulation tells its recorder. Without one, it pays nothing."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from netrelay.engine.air.link import Link
 from netrelay.engine.clock import Phase
 from netrelay.engine.links import Ends
+from netrelay.network.access.routes import Hop
 from netrelay.network.plan import FlowReception
 from netrelay.network.send import Signal
 from netrelay.phy.detectors.base import Decision, PredictedReference, ReceivedSamples
@@ -21,6 +22,28 @@ class Verdict(NamedTuple):
     decision: Decision
     is_data: bool  # False on a UWB route, where the symbols are still encoded
     wrong_information: Words | None  # after decoding, if this node decodes
+
+
+PacketEventKind = Literal[
+    "made", "queued", "overflowed", "given up", "delivered", "sent", "unheard", "lost", "decoded"
+]
+
+
+class PacketEvent(NamedTuple):
+    """Something that happens to one packet, which its `source` and the slot `made` name.
+
+    On a `hop`, it is `sent` as the phase opens. By the phase's end it is `decoded` or `lost`, or
+    `unheard` if the listener was sending. Queues change once the acknowledgement is over.
+    """
+
+    kind: PacketEventKind
+    trial: int  # its place in the batch
+    slot: int
+    time: float
+    node: str  # in whose queue the packet is, or would be
+    source: str
+    made: int
+    hop: Hop | None
 
 
 class Recorder:
@@ -39,3 +62,6 @@ class Recorder:
 
     def note_verdict(self, verdict: Verdict) -> None:
         """A node has decided a flow."""
+
+    def note_packet(self, event: PacketEvent) -> None:
+        """Something has happened to a packet, in any trial of the batch."""

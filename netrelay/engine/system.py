@@ -9,10 +9,13 @@ from netrelay.engine.batching import Batching
 from netrelay.engine.branches import Branches, branch_statistics
 from netrelay.engine.links import LinkTable
 from netrelay.engine.metrics.base import Metric
+from netrelay.engine.packets.batching import packet_batching
+from netrelay.engine.packets.load import PacketLoad
 from netrelay.engine.sampling.proposal import Proposal
 from netrelay.engine.timetable import Timetable
 from netrelay.network.graph import Network
 from netrelay.network.plan import FlowReception, Plan
+from netrelay.network.queueing import Queueing
 from netrelay.network.schedule import Burst
 from netrelay.phy.codes.base import Code
 from netrelay.phy.detectors.base import Detector
@@ -42,6 +45,24 @@ class System:
     by_position: bool  # whether to count the errors at each place in the frame
     importance: bool  # of block fades, which needs no proposal
     proposal: Proposal | None = None
+    packet_load: PacketLoad | None = None  # if the schedule has `queueing`
+
+    @property
+    def carries_packets(self) -> bool:
+        """Whether a trial is a run of slots with queues, and not one frame of each flow."""
+        return self.plan.schedule.queueing is not None
+
+    @property
+    def queueing(self) -> Queueing:
+        """How packets wait and share the air, in a system that `carries_packets`."""
+        assert self.plan.schedule.queueing
+        return self.plan.schedule.queueing
+
+    @property
+    def load(self) -> PacketLoad:
+        """Its traffic, likewise."""
+        assert self.packet_load
+        return self.packet_load
 
     @property
     def pilots(self) -> int:
@@ -65,7 +86,9 @@ class System:
 
     @property
     def symbols_per_frame(self) -> int:
-        """Data symbols from all sources."""
+        """Data symbols from all sources; for packets, those that the counted slots could hold."""
+        if self.carries_packets:
+            return self.data_symbols * self.timetable.sample_ticks * self.queueing.slots
         return self.data_symbols * len(self.plan.schedule.flows)
 
     @property
@@ -97,6 +120,8 @@ class System:
     @cached_property
     def batching(self) -> Batching:
         """The sizes of batches and strides."""
+        if self.carries_packets:
+            return packet_batching(self.plan, self.links, self.timetable, self.air.effort)
         paths = (path for phase in range(self.n_phases) for path in self.plan.paths(phase))
         n_paths = sum(self.network.antennas(listener) for _, listener in paths)
         # An acknowledgement rests on what the last slot's acknowledgement let in.

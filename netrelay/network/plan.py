@@ -1,9 +1,10 @@
 """What a schedule asks of each node, and whether that can be done."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Self
 
 from netrelay.core.errors import Key, Problem, refuse, suggest
 from netrelay.network.graph import Network, natural_order
@@ -57,6 +58,8 @@ def _is_paired(send: Send, phase: Sequence[Send]) -> bool:
 
 class Plan:
     """A checked schedule, with each node's intakes worked out."""
+
+    expects_interference = True  # whether detectors are tuned for every interferer being on air
 
     def __init__(self, schedule: Schedule, network: Network) -> None:
         self.schedule, self._network = schedule, network
@@ -137,6 +140,10 @@ class Plan:
             or (other.node in superposed and send.node in superposed)
         }
         return [own for own in others if own not in harmless]
+
+    def without_faint(self, mean_snr: Callable[[str, str], float]) -> Self:
+        """The plan less any interferers that may be left out, given each sender's at a listener."""
+        return self
 
     def is_joint(self, reception: FlowReception) -> bool:
         """Whether a node takes this flow in superposed on another."""

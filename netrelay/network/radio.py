@@ -32,6 +32,8 @@ class RadioSettings(Settings):
     """The carrier frequency, for path loss and Doppler."""
     symbol_rate_hz: Hertz | None = None
     """Symbols a second on the air, which the phases share."""
+    circuit_power_dbm: Dbm | None = None
+    """What a radio draws whenever it is on, beside what it radiates. For the energy of packets."""
 
     def needed(self, key: str, purpose: str) -> float:
         """The value of a key. If it is missing, the error says that `purpose` needs it."""

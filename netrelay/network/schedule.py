@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
+from netrelay.network.queueing import Queueing
 from netrelay.network.schedulers.base import Scheduler
 from netrelay.network.send import Flow, Send
 from netrelay.phy.relays.base import RelayRule
@@ -23,7 +24,7 @@ class Schedule:
     that can do better than count other senders as noise does so. A `scheduler` grants the sends
     that are `scheduled`. With `joint_reception`, a relay that hears two flows at once and only
     sends them on together takes in their superposition: it amplifies that, or decides their coded
-    symbol.
+    symbol. With `queueing`, the frames are packets, and who sends is decided slot by slot.
     """
 
     flows: Mapping[str, Flow]
@@ -34,6 +35,7 @@ class Schedule:
     suppress_interference: bool = False
     scheduler: Scheduler | None = None
     joint_reception: bool = False
+    queueing: Queueing | None = None
 
     @cached_property
     def has_acks(self) -> bool:

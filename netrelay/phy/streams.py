@@ -2,11 +2,23 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 
 import numpy as np
 
 from netrelay.kernels import simd
-from netrelay.phy.lanes import Lanes, Words
+from netrelay.phy.lanes import Flags, Lanes, Words
+
+MAX_SLOTS = 2**23
+_TRIAL_BITS = 40
+
+
+def frame_in_slot(first_trial: int, slot: int) -> int:
+    """The number under which a slot of a trial of packets draws, as if it were a frame.
+
+    So a link that nobody uses in some slot need draw nothing, and changes no later draw.
+    """
+    return first_trial + (slot << _TRIAL_BITS)
 
 
 class Stream:
@@ -31,6 +43,24 @@ class Stream:
         """Go to the beginning of the frames numbered from `first_frame`."""
         simd.seed_streams(self._key, first_frame, self.state)
         return self.state
+
+
+class Coins:
+    """One stream for each of several nodes, all of which draw at once."""
+
+    def __init__(self, draws: "Draws", nodes: Sequence[str]) -> None:
+        self._state = np.concatenate([draws.state(node) for node in nodes])
+        self._words: Words = Lanes(len(self._state), 1).per_frame(1, dtype=np.uint32)
+        self._shape = len(nodes), draws.lanes.frames
+
+    def words(self) -> Words:
+        """The next 32 random bits of each, [node, frame], valid until the next call."""
+        simd.draw_symbols(self._state, 32, 0, self._words)
+        return self._words.reshape(self._shape)
+
+    def toss(self, probability: float) -> Flags:
+        """True with this probability, [node, frame]."""
+        return self.words() < round(probability * 2**32)
 
 
 class Draws:

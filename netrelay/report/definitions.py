@@ -27,14 +27,16 @@ class MetricDefinition:
     higher_is_better: bool = False
     is_probability: bool = True
     events: str = "errors"
+    in_table: bool = True
+    is_quantile: bool = False  # if so, it is no ratio of sums, and has no `groups`
 
     @classmethod
     def of(cls, metric: Metric | type[Metric]) -> Self:
         """Ask a metric."""
         label = getattr(metric, "label", metric.name)
-        return cls(
-            label, metric.unit, metric.higher_is_better, metric.is_probability, metric.events
-        )
+        scale = metric.unit, metric.higher_is_better, metric.is_probability
+        in_first_unit = METRICS.built_in.get(metric.multiple_of or "", metric)
+        return cls(label, *scale, metric.events, metric.in_table, bool(in_first_unit.quantile))
 
     @classmethod
     def assumed(cls, name: str, values: Iterable[float]) -> Self:

@@ -4,10 +4,12 @@ import json
 from dataclasses import dataclass, field
 from typing import Any
 
+from netrelay.campaign.estimates import estimates_of, late_shares, sums_of
 from netrelay.campaign.outcome import Outcome
-from netrelay.campaign.statistics import FEW_EVENTS, Estimate, effective_snr_db, estimate, rate_of
+from netrelay.campaign.statistics import FEW_EVENTS, Estimate, effective_snr_db, estimate
 from netrelay.engine.metrics.family import METRICS
 from netrelay.report.definitions import MetricDefinition
+from netrelay.report.load_warnings import load_warnings
 
 
 @dataclass(frozen=True)
@@ -44,17 +46,19 @@ class PointResult:
     definitions: dict[str, MetricDefinition] = field(
         default_factory=dict, repr=False, compare=False
     )
+    # For each number of slots, the share of the delivered packets that took longer.
+    late: list[tuple[int, Estimate]] | None = field(default=None, repr=False)
 
     @classmethod
     def of(cls, run: Outcome) -> "PointResult":
         """Turn a run's sums into estimates with their intervals."""
         totals, frames, heaviest = run.totals, run.totals.frames, run.totals.max_weight
-        rates: dict[str | None, dict[str, Estimate]] = {}
-        groups = {}
-        for quantity, sums in totals.sums.items():
-            node, name, scale = quantity
-            rates.setdefault(node, {})[name] = rate_of(totals, quantity)
-            groups[column_name(name, node)] = [(scale * sums[0]).tolist(), sums[3].tolist()]
+        rates = estimates_of(run)
+        groups = {
+            column_name(name, node): [(scale * sums[0]).tolist(), sums[3].tolist()]
+            for (node, name, scale), sums in sums_of(run).items()
+            if name in rates[node]
+        }
         registered = [METRICS.members[name] for name in rates[None] if name in METRICS.members]
         headline = next(iter(rates[None].values()))
         if totals.deviations is not None:
@@ -66,6 +70,10 @@ class PointResult:
             notes = [*notes, "a trial is a whole topology, which is what bad_frames counts"]
         rates[None] |= {name: Estimate(x, 0.0, x, x, frames) for name, x in facts.items()}
         positions, levels = totals.by_position, metadata.levels or {}
+        nodes = {node: own for node, own in rates.items() if node is not None}
+        warnings = _warnings(headline) if heaviest > 1 else []
+        if totals.late is not None:
+            warnings += load_warnings(rates[None], nodes, frames, metadata.saturated)
         return cls(
             metadata.curve,
             metadata.params,
@@ -74,9 +82,9 @@ class PointResult:
             round(run.cpu_seconds, 4),
             run.stopped or "interrupted",
             rates[None],
-            {node: own for node, own in rates.items() if node is not None},
+            nodes,
             groups,
-            _warnings(headline) if heaviest > 1 else [],
+            warnings,
             metadata.destinations,
             None if positions is None else [estimate(s, frames, 1, heaviest) for s in positions.T],
             notes,
@@ -88,6 +96,7 @@ class PointResult:
             levels.get("ebn0_db"),
             metadata.level_key,
             {metric.name: MetricDefinition.of(metric) for metric in registered},
+            late_shares(totals),
         )
 
     @property

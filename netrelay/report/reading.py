@@ -102,7 +102,8 @@ def _missing_metrics(point: PointResult) -> list[str]:
 
 
 def _is_whole(point: PointResult) -> bool:
-    metrics = point.definitions or [metric.name for metric in ERROR_METRICS]
+    summed = [name for name, own in point.definitions.items() if not own.is_quantile]
+    metrics = summed or [metric.name for metric in ERROR_METRICS]
     names = [
         column_name(name, node)
         for node in (None, *point.nodes)

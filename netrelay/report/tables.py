@@ -72,12 +72,16 @@ class _Columns:
             ends |= dict.fromkeys((point.headline, node) for node in point.destinations)
             names |= dict.fromkeys(point.metrics)
             for name, own in measured.items():
-                if own.is_probability and not point.metrics[name].events:
+                if own.in_table and own.is_probability and not point.metrics[name].events:
                     self.unseen[own.events] = None
             if _is_rough(point.metrics[point.headline]):
                 self.rough[self._definition(point.headline).events] = None
         self.levels = [key for key in LEVEL_KEYS if per_bit and key not in self.swept]
-        self.others = [name for name in self.metrics if name not in self.headlines]
+        self.others = [
+            name
+            for name, own in self.metrics.items()
+            if own.in_table and name not in self.headlines
+        ]
         self.extras = [name for name in names if name not in {*self.metrics, *self.headlines}]
         # With several destinations, each gets a column; relays' rates are in the files.
         self.at_ends = list(ends) if several_ends else []

@@ -1,7 +1,8 @@
 """From a point's settings to the system that the engine runs."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,14 +11,15 @@ from netrelay.engine.air.base import AirInterface, AirSetup
 from netrelay.engine.air.family import air_for
 from netrelay.engine.links import LinkTable
 from netrelay.engine.metrics.base import Metric
+from netrelay.engine.metrics.error_rates import Goodput
 from netrelay.engine.system import System
 from netrelay.engine.timetable import Timetable
 from netrelay.network.graph import Network
 from netrelay.network.plan import Plan
 from netrelay.network.schedule import Burst
 from netrelay.phy.power import Senders
-from netrelay.scenario import energy, units
-from netrelay.scenario.checks import problems_of
+from netrelay.scenario import energy, packets, units
+from netrelay.scenario.checks import check_metrics, problems_of
 from netrelay.scenario.planning import plan_of
 from netrelay.scenario.settings import PointSettings
 
@@ -33,6 +35,8 @@ def build_system(settings: PointSettings, topology: int = 0) -> System:
     """Resolve and check a point. `topology` numbers a random layout. Raises `InputError`."""
     units.check_forms(settings)
     energy.check_forms(settings)
+    if settings.protocol.carries_packets:
+        refuse(packets.misfits(settings))
     network = build_network(settings, topology)
     plan = plan_of(settings.protocol, network)
     refuse(_check_shares(settings, network))
@@ -46,13 +50,13 @@ def build_system(settings: PointSettings, topology: int = 0) -> System:
         channel=settings.channel,
         detector=settings.detector,
         code=settings.code,
-        data_symbols=settings.frame.symbols,
+        data_symbols=settings.frame_symbols,
         seed=settings.seed,
     )
     air = air_for(setup)
     refuse(_check_gains(plan, network))
-    timetable = Timetable(
-        _burst(setup, air), len(plan.schedule.phases), air.pilots + air.data_symbols
+    timetable = units.timetable_of(
+        settings, plan, _burst(setup, air), air.pilots + air.data_symbols
     )
     channels = units.link_channels(settings, plan, timetable)
     budget = 10 ** (units.budget_db(settings) / 10)
@@ -61,24 +65,25 @@ def build_system(settings: PointSettings, topology: int = 0) -> System:
         budget = energy.budget_for(settings, plan.schedule, shares, air.pilots)
         shares, needs_search = _shares(settings, setup, air, budget)
     powers = {node: budget * share for node, share in shares.items()}
+    noises, impairments = units.extra_noise_db(settings), units.link_impairments(settings)
+    links = LinkTable(network, settings.seed, *channels, powers, noises, *impairments)
+    if (audible := plan.without_faint(links.mean_snr)) is not plan:
+        plan, air = audible, air_for(replace(setup, plan=audible))
+    load, offered = None, list[type[Metric]]([*air.metrics, Goodput])
+    if queueing := plan.schedule.queueing:
+        load = packets.load_of(settings, plan, timetable, shares)
+        offered = packets.metrics_of(settings, queueing, load)
     system = System(
         network=network,
         plan=plan,
         timetable=timetable,
-        links=LinkTable(
-            network,
-            settings.seed,
-            *channels,
-            powers,
-            units.extra_noise_db(settings),
-            *units.link_impairments(settings),
-        ),
+        links=links,
         air=air,
         modulation=settings.modulation,
         detector=settings.detector,
         rules=setup.rules,
         code=settings.code,
-        metrics=_metrics(settings, air),
+        metrics=_metrics(settings, offered, timetable),
         budget=budget,
         shares=shares,
         needs_power_search=needs_search,
@@ -86,6 +91,7 @@ def build_system(settings: PointSettings, topology: int = 0) -> System:
         seed=settings.seed,
         by_position=settings.report.ber_by_position,
         importance=settings.sampling == "importance" and not settings.needs_tuning_run,
+        packet_load=load,
     )
     refuse(problems_of(settings, system))
     return system
@@ -104,10 +110,14 @@ def _burst(setup: AirSetup, air: AirInterface) -> Burst:
     return "frame" if any(needs) or air.whole_frames else schedule.burst
 
 
-def _metrics(settings: PointSettings, air: AirInterface) -> list[Metric]:
-    """The air interface's own, and then those that the scenario adds."""
-    every = [*(metric() for metric in air.metrics), *(settings.metrics or ())]
-    return list({metric.name: metric for metric in every}.values())
+def _metrics(
+    settings: PointSettings, offered: Sequence[type[Metric]], timetable: Timetable
+) -> list[Metric]:
+    """Those that every such system gives, and then those that the scenario adds."""
+    usual = [metric() for metric in offered]
+    usual = [metric for metric in usual if not metric.multiple_of or metric.factor(timetable)]
+    refuse(check_metrics(settings, [metric.name for metric in usual]))
+    return list({metric.name: metric for metric in (*usual, *(settings.metrics or ()))}.values())
 
 
 def _shares(

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator
 
-from netrelay.core.errors import Problem
+from netrelay.core.errors import Key, Problem
 from netrelay.engine.system import System
 from netrelay.network.plan import FlowReception
 from netrelay.phy.detectors.base import DetectorUse
 from netrelay.phy.relays.base import RelayDuty
 from netrelay.scenario.link_checks import link_problems
+from netrelay.scenario.packets import packet_problems
 from netrelay.scenario.settings import PointSettings
 
 MAX_RECEIVED_SNR_DB = 200  # beyond it the detectors' products overflow float32
@@ -23,25 +24,30 @@ def problems_of(settings: PointSettings, system: System) -> Iterator[Problem]:
     yield from system.air.problems()
     yield from _check_sampling(settings)
     yield from _check_counting(settings, system)
-    yield from _check_metrics(settings, system)
     yield from _check_rules(settings, system)
     if scheduler := system.plan.schedule.scheduler:
         channels = (system.links.channel_of(*ends) for ends in system.plan.all_paths)
         yield from (Problem(reason, ("protocol",)) for reason in scheduler.problems(channels))
     yield from _check_decoding(system)
     yield from _check_links(settings, system)
-    yield from _check_frame(system)
+    yield from _check_frame(system, settings.frame.size_key)
+    if system.carries_packets:
+        yield from packet_problems(system)
 
 
 def _detector_use(system: System) -> DetectorUse:
     nodes, code = system.plan.nodes, system.code
     judges = [*system.rules.values(), *system.plan.schedule.ack_rules]
+    modulation, combines = system.modulation, system.carries_packets and system.queueing.chase
+    has_other_way = modulation.coherent or modulation.orthogonal or modulation.ideal_rate
+    adds_soft_outputs = combines and not has_other_way
     return DetectorUse(
         system.modulation,
         interference={node: system.air.interference_at(node) for node in nodes},
         antennas={node: system.network.antennas(node) for node in nodes},
         needs_variable=(code.needs_soft and not code.takes_llrs)
-        or any(rule.needs_soft for rule in judges),
+        or any(rule.needs_soft for rule in judges)
+        or adds_soft_outputs,
     )
 
 
@@ -77,18 +83,17 @@ def _check_sampling(settings: PointSettings) -> Iterator[Problem]:
         yield Problem(f"{cause}; use channel: block, or sampling: plain", ("sampling",))
 
 
-def _check_metrics(settings: PointSettings, system: System) -> Iterator[Problem]:
+def check_metrics(settings: PointSettings, offered: list[str]) -> Iterator[Problem]:
+    """Those that a scenario lists must be among the `offered`, or else count frames themselves."""
     names = [metric.name for metric in settings.metrics or ()]
-    offered = [metric.name for metric in system.air.metrics]
     for index, metric in enumerate(settings.metrics or ()):
         if metric.name in names[:index]:
             cure = "give each its own curve, or register the metric under a second name"
             yield Problem(f"{metric.name} is listed twice; {cure}", ("metrics", index))
         elif not metric.sees_frames and metric.name not in offered:
-            cause = (
-                f"{system.modulation.name} does not give {metric.name}, only {', '.join(offered)}"
-            )
-            cure = "use another modulation (outage needs gaussian), or remove this"
+            system = f"{settings.protocol.name} with {settings.modulation.name}"
+            cause = f"{system} does not give {metric.name}, only {', '.join(offered)}"
+            cure = "outage needs gaussian, latency needs queues, and seconds need a symbol rate"
             yield Problem(f"{cause}; {cure}", ("metrics", index))
 
 
@@ -137,15 +142,16 @@ def _check_links(settings: PointSettings, system: System) -> Iterator[Problem]:
             yield Problem(f"{cause}, which is beyond the arithmetic; {cure}", key)
 
 
-def _check_frame(system: System) -> Iterator[Problem]:
-    if system.burst == "frame" and system.symbols_per_frame > _MAX_SYMBOLS_A_TRIAL:
+def _check_frame(system: System, key: Key) -> Iterator[Problem]:
+    held = system.data_symbols * len(system.plan.schedule.flows)
+    if system.burst == "frame" and held > _MAX_SYMBOLS_A_TRIAL:
         cure = f"use at most {_MAX_SYMBOLS_A_TRIAL} symbols in all its frames together"
-        yield Problem(f"a trial is held in memory; {cure}", ("frame", "symbols"))
-    if system.timetable.frame_ticks * len(system.plan.schedule.flows) >= 2**31:
-        yield Problem("a frame has too many channel uses to count; use fewer", ("frame", "symbols"))
+        yield Problem(f"a trial is held in memory; {cure}", key)
+    if system.timetable.channel_uses * len(system.plan.schedule.flows) >= 2**31:
+        yield Problem("a frame has too many channel uses to count; use fewer", key)
     holders = ["BER by position"] * system.by_position
     holders += ["sending a frame in one burst"] * (system.burst == "frame")
     holders += [f"the metric {metric.name}" for metric in system.metrics if metric.sees_frames]
     if system.data_symbols > MAX_HELD_SYMBOLS and holders:
         message = f"{holders[0]} holds the whole frame in memory; use at most {MAX_HELD_SYMBOLS}"
-        yield Problem(message, ("frame", "symbols"))
+        yield Problem(message, key)

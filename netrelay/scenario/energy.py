@@ -29,7 +29,7 @@ def energy_per_bit(
     acknowledgement cancels it, so that the figure does not depend on the channel. Sends that take
     turns count as one.
     """
-    modulation, symbols = settings.modulation, settings.frame.symbols
+    modulation, symbols = settings.modulation, settings.frame_symbols
     # A frame with no room for data is refused for its own reason.
     information_bits = max(settings.code.information_bits(symbols * modulation.bits), 1)
     sent = sum(

@@ -9,7 +9,7 @@ from typing import Any
 
 from netrelay.core.disk_list import DiskList
 from netrelay.core.errors import InputError, Problem, refuse, shown
-from netrelay.engine.metrics.facts import delay, power_shares
+from netrelay.engine.metrics.facts import delays, power_shares
 from netrelay.engine.system import System
 from netrelay.scenario.building import build_system
 from netrelay.scenario.bundled import locate
@@ -47,7 +47,7 @@ class Point:
         if self.searched_shares or (settings.power.computed and not system.needs_power_search):
             found |= power_shares(system)
         if settings.protocol.reports_delay:
-            found["delay"] = delay(system)
+            found |= delays(system)
         return found
 
 
@@ -260,6 +260,10 @@ def _without_other_forms(
     """A default must not stand beside the same quantity in real units, or it would not reload."""
     if "snr_db" not in given and any(point.settings.level_key != "snr_db" for point in points):
         del filled["snr_db"]
+    frame = given.get("frame")
+    sized_in_bytes = any(point.settings.frame.bytes for point in points)
+    if sized_in_bytes and not (isinstance(frame, dict) and "symbols" in frame):
+        filled["frame"] = {k: v for k, v in filled["frame"].items() if k != "symbols"}
     channel = given.get("channel")
     moving = any(gives_speeds(point.settings) for point in points)
     if (

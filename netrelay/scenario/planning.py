@@ -4,6 +4,7 @@ from contextlib import nullcontext
 
 from netrelay.core.errors import InputError, Problem, refusal, shown
 from netrelay.network.graph import Network
+from netrelay.network.packet_plan import PacketPlan
 from netrelay.network.plan import Plan
 from netrelay.network.protocols.base import Protocol
 from netrelay.network.schedule import Schedule
@@ -30,7 +31,7 @@ def _checked(schedule: Schedule, protocol: Protocol, network: Network) -> Plan:
         cure = "use fewer relays, or protocol: {type: multi-hop, route: fewest-hops}"
         raise refusal("network", f"{cause}; {cure}")
     try:
-        return Plan(schedule, network)
+        return (PacketPlan if schedule.queueing else Plan)(schedule, network)
     except InputError as error:
         if protocol.written_out:
             raise

@@ -1,20 +1,25 @@
 """The settings of one point: a scenario with its sweep and curves resolved."""
 
+import math
 import re
+from bisect import bisect_left
 from contextlib import suppress
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from netrelay.core.component import Count, Family, Flag, Number, Settings
 from netrelay.core.errors import Key
 from netrelay.engine.metrics.base import Metric
 from netrelay.engine.metrics.family import METRICS
+from netrelay.network.access.family import ACCESS_RULES
 from netrelay.network.protocols.base import Protocol
 from netrelay.network.protocols.family import PROTOCOLS
 from netrelay.network.radio import RadioSettings
 from netrelay.network.schedulers.family import SCHEDULERS
 from netrelay.network.settings import NetworkSettings
+from netrelay.network.timing import TimingSettings
+from netrelay.network.traffic import TRAFFIC, Traffic
 from netrelay.phy.channels.base import Channel
 from netrelay.phy.channels.family import CHANNELS
 from netrelay.phy.codes.base import Code
@@ -40,6 +45,8 @@ FAMILIES: list[Family[Any]] = [
     DETECTORS,
     CODES,
     SCHEDULERS,
+    ACCESS_RULES,
+    TRAFFIC,
     METRICS,
 ]
 
@@ -49,6 +56,24 @@ class FrameSettings(Settings):
 
     symbols: Annotated[Count, Field(ge=1, le=MAX_FRAME_SYMBOLS)] = 50
     """Data symbols in a frame, after any code. Pilots are extra, and count in no error rate."""
+    bytes: Annotated[Count, Field(ge=1, le=10**5)] | None = None
+    """In place of `symbols`: the information in a frame, in the fewest symbols that hold it."""
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        if self.bytes and "symbols" in self.model_fields_set:
+            raise ValueError("symbols and bytes both give the frame's size; keep one")
+        return self
+
+    @model_serializer(mode="wrap")
+    def _in_one_form(self, serialized: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        unused = "symbols" if self.bytes else "bytes"
+        return {key: value for key, value in serialized(self).items() if key != unused}
+
+    @property
+    def size_key(self) -> Key:
+        """Where the size is written."""
+        return "frame", "bytes" if self.bytes else "symbols"
 
 
 class StopSettings(Settings):
@@ -89,8 +114,9 @@ class ReportSettings(Settings):
 def open_sections(data: dict[str, Any]) -> dict[str, Any]:
     """The sections of a point whose type depends on its other sections, with that type settled.
 
-    A detector without a type is the modulation's usual one. An alias that several components share
-    goes by the keys given, those of nodes and links included. Mistakes are left to validation.
+    A detector without a type is the modulation's usual one, and a power rule the protocol's. An
+    alias that several components share goes by the keys given, those of nodes and links included.
+    Mistakes are left to validation.
     """
     settled: dict[str, Any] = {}
     for family in FAMILIES:
@@ -103,6 +129,10 @@ def open_sections(data: dict[str, Any]) -> dict[str, Any]:
         with suppress(ValueError):
             modulation = MODULATIONS.choose(data.get("modulation", {}))
             settled["detector"] = {"type": modulation.usual_detector} | detector
+    power, name = data.get("power", {}), type_in(data.get("protocol"))
+    if isinstance(power, dict) and "type" not in power:
+        protocol = PROTOCOLS.members.get(str(name), PROTOCOLS.default)
+        settled["power"] = {"type": protocol.usual_power} | power
     return settled
 
 
@@ -136,8 +166,12 @@ class PointSettings(Settings):
     """The nodes and their links."""
     protocol: Annotated[Protocol, PROTOCOLS] = PROTOCOLS.default_field()
     """Who sends what to whom."""
+    traffic: Annotated[Traffic, TRAFFIC] | None = None
+    """The packets that each source makes, if the protocol has queues. By default `saturated`."""
+    timing: TimingSettings | None = None
+    """The time that turning round, processing and acknowledging take."""
     power: Annotated[PowerRule, POWER_RULES] = POWER_RULES.default_field()
-    """How the nodes share the budget."""
+    """How the nodes share the budget. Without a type, `equal`, or `per-node` for packets."""
     channel: Annotated[Channel, CHANNELS] = CHANNELS.default_field()
     """The fading on every link that has no channel of its own."""
     impairments: ImpairmentSettings | None = None
@@ -176,6 +210,19 @@ class PointSettings(Settings):
                 return "did you mean 'ebn0_db'?"
             return "use snr_db, which on a direct link is Es/N0"
         return super().cure_for_unknown(key)
+
+    @property
+    def frame_symbols(self) -> int:
+        """The data symbols in a frame, however its size was given."""
+        if not self.frame.bytes:
+            return self.frame.symbols
+        bits, modulation = 8 * self.frame.bytes, self.modulation
+        if modulation.ideal_rate:
+            return math.ceil(bits / modulation.ideal_rate - 1e-9)
+        sizes = range(MAX_FRAME_SYMBOLS)
+        return bisect_left(
+            sizes, bits, key=lambda n: self.code.information_bits(n * modulation.bits)
+        )
 
     @property
     def level_key(self) -> str:

@@ -2,12 +2,16 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from netrelay.core.errors import Key, Problem, refusal, refuse
 from netrelay.engine.timetable import Timetable
+from netrelay.network.pauses import pauses_of
 from netrelay.network.plan import Plan
 from netrelay.network.radio import THERMAL_DBM_PER_HZ
+from netrelay.network.schedule import Burst
 from netrelay.network.settings import states_doppler
+from netrelay.network.timing import Gaps
 from netrelay.phy.channels.base import Channel
 from netrelay.phy.channels.clarke import MAX_DOPPLER
 from netrelay.phy.impairments.settings import Impairments
@@ -47,6 +51,10 @@ def _doubled(settings: PointSettings) -> Iterator[Problem]:
                     f"{settings.modulation.describe()} sets its own rate and bandwidth; remove this"
                 )
                 yield Problem(message, ("radio", key_name))
+        for key_name, value in settings.timing or ():
+            if value and key_name.endswith("_seconds"):
+                cause = f"{settings.modulation.describe()} has no symbol rate to turn seconds into"
+                yield Problem(f"{cause} symbols; give this time in symbols", ("timing", key_name))
 
 
 def noise_dbm(settings: PointSettings, node: str | None = None) -> float:
@@ -68,13 +76,39 @@ def budget_db(settings: PointSettings) -> float:
 
 def own_shares(settings: PointSettings, senders: list[str]) -> dict[str, float]:
     """Of the senders whose power is given in dBm."""
-    budget, nodes = settings.radio.power_dbm, settings.network.nodes
-    powers = {name: nodes[name].power_dbm if name in nodes else None for name in senders}
-    for name, power in powers.items():
-        if power is None and settings.in_dbm and budget is None:
+    stated = stated_shares(settings)
+    for name in senders:
+        if name not in stated and settings.in_dbm and settings.radio.power_dbm is None:
             message = f"{name} transmits and has no power_dbm; give it one, or add this budget"
             raise refusal("radio.power_dbm", message)
-    return {n: 10 ** ((p - (budget or 0)) / 10) for n, p in powers.items() if p is not None}
+    return {name: stated[name] for name in senders if name in stated}
+
+
+def stated_shares(settings: PointSettings) -> dict[str, float]:
+    """The same of every node, whether or not it sends."""
+    budget, nodes = settings.radio.power_dbm or 0, settings.network.nodes.items()
+    return {
+        n: 10 ** ((own.power_dbm - budget) / 10) for n, own in nodes if own.power_dbm is not None
+    }
+
+
+def timetable_of(settings: PointSettings, plan: Plan, burst: Burst, frame_length: int) -> Timetable:
+    """The phases in time, with `timing` and the symbol rate."""
+    rate, queueing = settings.radio.symbol_rate_hz, plan.schedule.queueing
+    gaps = settings.timing.gaps(rate) if settings.timing else Gaps()
+    time_counts = bool(rate or queueing or any(gaps))
+    timetable = Timetable(
+        burst,
+        len(plan.schedule.phases),
+        frame_length,
+        gaps=gaps,
+        sample_ticks=settings.frame_symbols
+        if settings.modulation.ideal_rate and time_counts
+        else 1,
+        tick_seconds=rate and 1 / rate,
+        packet_slots=queueing.most_slots if queueing else 0,
+    )
+    return replace(timetable, pauses=pauses_of(plan.schedule, timetable.phase_ticks, gaps))
 
 
 def extra_noise_db(settings: PointSettings) -> dict[str, float]:

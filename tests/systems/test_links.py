@@ -75,7 +75,7 @@ def test_a_scheduler_sees_the_fade_of_the_phase_that_opens():
     system = system_of(**COHERENT | {"channel": PER_PHASE}, protocol=REPEAT, snr_db=120)
     events, _ = recorded(**COHERENT | {"channel": PER_PHASE}, protocol=REPEAT, snr_db=120)
     medium = Medium(system, Lanes(1, 2), Sampler())
-    channels = Channels(system, Lanes(1, 2), medium)
+    channels = Channels(system, Lanes(1, 2), medium, Sampler())
     medium.start(0)
     met = [np.abs(samples_of(events, "D", phase)) ** 2 for phase in (1, 2)]
     assert not np.allclose(*met, rtol=0.1)
@@ -306,7 +306,7 @@ def test_a_gate_on_repeats_that_fade_apart_earns_a_warning():
 
 def test_a_link_that_no_signal_crosses_is_also_drawn_in_each_phase():
     system = system_of(**COHERENT | {"channel": PER_PHASE}, protocol=REPEAT, network={"relays": 1})
-    channels = Channels(system, Lanes(1, 8), Medium(system, Lanes(1, 8), Sampler()))
+    channels = Channels(system, Lanes(1, 8), Medium(system, Lanes(1, 8), Sampler()), Sampler())
     first, second, again = [channels.snr("S", "R1") for channels.phase in (0, 1, 0)]
     assert (first != second).all()
     assert (first == again).all()

@@ -20,6 +20,8 @@ from netrelay.scenario.settings import PointSettings
 
 def site_corrections(settings: PointSettings, system: System) -> Iterator[str]:
     """A fixed name for each correction that may alter this point's counts."""
+    if system.carries_packets:  # of which no store has counts from before the corrections
+        return
     if _walls_differ(settings, system):
         yield "walls that a link touches"
     if _route_differs(settings, system):

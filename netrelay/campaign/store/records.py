@@ -45,6 +45,7 @@ class Piece(NamedTuple):
             "sums": np.array(list(totals.sums.values())),
             "by_position": totals.by_position,
             "deviations": totals.deviations,
+            "late": totals.late,
         }
         present = {name: array for name, array in arrays.items() if array is not None}
         head = {
@@ -77,6 +78,7 @@ class Piece(NamedTuple):
             arrays.get("deviations"),
             head["frames_per_trial"],
             frozenset(head.get("means", ())),
+            arrays.get("late"),
         )
         return cls(first, totals, cpu_seconds, version, build)
 

@@ -32,25 +32,26 @@ class FlatLink(Link):
         for fading in self._fadings:
             fading.start(first_frame)
 
-    def _fading_at(self, tick: int) -> tuple[Fading, int, int]:
-        """The process that is read at this time, which of its uses that is, and the slot."""
+    def _fading_at(self, tick: float) -> tuple[Fading, int, int]:
+        """The process that is read at this time, which of its uses that is, and how far on."""
         use, slot = self._locate(tick)
-        return *self._by_use[use], slot
+        fading, own_use = self._by_use[use]
+        return fading, own_use, fading.position(slot)
 
     @override
-    def carry(self, tick: int, signal: Floats, noise: Words | None, out: Floats) -> None:
+    def carry(self, tick: float, signal: Floats, noise: Words | None, out: Floats) -> None:
         fading, use, slot = self._fading_at(tick)
         fading.apply(use, slot, signal, noise, out)
 
     @override
-    def snr(self, tick: int, count: int) -> Floats:
+    def snr(self, tick: float, count: int) -> Floats:
         fading, use, slot = self._fading_at(tick)
         gain = self._lanes.per_frame(count, 2)
         fading.apply(use, slot, ones(self._lanes, count), None, gain)
         return power_of(gain)[:, :, 0]
 
     @override
-    def outdated_snr(self, tick: int, count: int, correlation: float) -> Floats:
+    def outdated_snr(self, tick: float, count: int, correlation: float) -> Floats:
         if correlation == 1:
             return self.snr(tick, count)
         fading, use, slot = self._fading_at(tick)

@@ -1,5 +1,7 @@
 """The narrowband link between radios that are not ideal."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 from typing_extensions import override
@@ -43,15 +45,19 @@ class ImpairedLink(FlatLink):
             distortion.start(first_frame)
 
     @override
-    def carry(self, tick: int, signal: Floats, noise: Words | None, out: Floats) -> None:
+    def carry(self, tick: float, signal: Floats, noise: Words | None, out: Floats) -> None:
         if self._distortions:
-            signal = self._distortions[self._locate(tick)[0]].added_to(signal)
+            distortion = self._distortions[self._locate(tick)[0]]
+            if (frame := self._new_slot(tick)) is not None:
+                distortion.start(frame)
+            signal = distortion.added_to(signal)
         ticks = tick + self._symbol_ticks * np.arange(signal.shape[1])
         super().carry(tick, self._with_offset(signal, ticks), noise, out)
 
     @override
-    def estimate(self, tick: int, signal: Floats, out: Floats) -> None:
-        signal = self._with_offset(signal, np.array([tick % self._slot_ticks]))
+    def estimate(self, tick: float, signal: Floats, out: Floats) -> None:
+        frame_began = tick if self._packets else tick % self._slot_ticks
+        signal = self._with_offset(signal, np.array([frame_began]))
         fading, use, slot = self._fading_at(tick)
         clear(out)
         if error := self._impairments.csi_error:
@@ -59,7 +65,7 @@ class ImpairedLink(FlatLink):
         else:
             fading.apply(use, slot, signal, None, out)
 
-    def _with_offset(self, signal: Floats, ticks: NDArray[np.int_]) -> Floats:
+    def _with_offset(self, signal: Floats, ticks: NDArray[Any]) -> Floats:
         """A signal turned by the carrier's phase at these times."""
         if not (offset := self._impairments.carrier_offset):
             return signal

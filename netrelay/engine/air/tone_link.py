@@ -37,13 +37,15 @@ class ToneLink(FlatLink):
             stream.start(first_frame)
 
     @override
-    def carry(self, tick: int, signal: Floats, noise: Words | None, out: Floats) -> None:
+    def carry(self, tick: float, signal: Floats, noise: Words | None, out: Floats) -> None:
         tiles, count = out.shape[:2]
         if noise is not None:
             _draw_tones(noise, out)
         if self._distortions:
-            distortion = np.empty_like(signal)
-            _draw_tones(self._distortions[self._locate(tick)[0]].state, distortion)
+            distortion, stream = np.empty_like(signal), self._distortions[self._locate(tick)[0]]
+            if (frame := self._new_slot(tick)) is not None:
+                stream.start(frame)
+            _draw_tones(stream.state, distortion)
             signal = signal + distortion * (signal.any(axis=2, keepdims=True) * self._evm)
         gain: Floats = self._gains[count]
         clear(gain)

@@ -95,7 +95,7 @@ class ToneAir(AirInterface):
         plan, n_tones, sender = self._setup.plan, self._setup.modulation.order, heard.send.node
         link, *others = (
             cast(ToneLink, links[Ends.of(node, listener, 0)])
-            for node in (sender, *plan.interferers(heard, listener))
+            for node in (sender, *plan.interferers(heard, listener) * plan.expects_interference)
         )
         power = link.mean_snrs[heard.phase]
         interference = sum(own.mean_snrs[heard.phase] * (1 + own.distortion) for own in others)

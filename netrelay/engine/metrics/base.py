@@ -6,6 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 from numpy.typing import NDArray
 
 from netrelay.core.component import Component
+from netrelay.engine.timetable import Timetable
 from netrelay.network.send import Flow
 from netrelay.phy.channels.reader import ChannelReader
 from netrelay.phy.lanes import Doubles, Floats, Words
@@ -27,16 +28,36 @@ class Tally(NamedTuple):
     payload: float  # the information bits in those flows
     ideal: bool  # whether the codes are, so that there are no real bits or symbols
     information: Floats | None  # with those, log2(1 + SINR) for each pair of ends delivered to
-    ticks: Words | None  # the channel uses spent, if a phase can be skipped
-    least_ticks: int  # with every phase skipped that can be
+    ticks: PerFrame | None  # the channel uses spent, if a phase can be skipped
+    least_ticks: float  # with every phase skipped that can be
     counted: Mapping[str, Doubles]  # by metric: [hits and chances, frame], from its `count`
+
+
+class PacketTally(NamedTuple):
+    """Each trial's counters, of one source's packets or of the whole network's. Arrays are [trial].
+
+    The first five are of the packets made in the counted slots, each followed to its end.
+    """
+
+    made: PerFrame
+    delivered: PerFrame
+    latency: PerFrame  # the slots that those took, in all
+    overflowed: PerFrame  # dropped at a full queue
+    unfinished: PerFrame  # still queued when the trial ended
+    # The others are of the counted slots, and None for one source.
+    slots: int
+    payload: float  # the information bits of a packet, over the channel uses of a slot
+    arrived: PerFrame | None = None  # packets that reached the destination
+    busy: PerFrame | None = None  # slots in which a packet made a hop
+    queued: PerFrame | None = None  # packets in all queues, on average: [half of the slots, trial]
+    joules: PerFrame | None = None  # if powers and times are real
 
 
 class Rate(NamedTuple):
     """A metric is `scale` times the sum of all frames' hits over the sum of their chances."""
 
     hits: PerFrame
-    chances: PerFrame | int
+    chances: PerFrame | float
     scale: float = 1.0
 
 
@@ -69,6 +90,9 @@ class Metric(Component):
     stops_run: ClassVar[bool] = True  # whether a point runs until this is precise enough
     sees_frames: ClassVar[bool] = False
     complement_of: ClassVar[tuple[str, ...]] = ()  # metrics whose hits are this one's misses
+    multiple_of: ClassVar[str | None] = None  # a metric that this is in real units; see `factor`
+    quantile: ClassVar[float | None] = None  # if it is this quantile of the packets' latency
+    in_table: ClassVar[bool] = True  # if not, only the files and plots give it
 
     def count(self, delivery: Delivery, channels: ChannelReader) -> tuple[Doubles, Doubles]:
         """Each frame's hits and chances, [tile, lane], for a metric that `sees_frames`."""
@@ -78,6 +102,14 @@ class Metric(Component):
         """Each frame's hits and chances over all the tally's flows; None if it has none."""
         counted = tally.counted.get(self.name)
         return None if counted is None else Rate(*counted)
+
+    def rate_of_packets(self, tally: PacketTally) -> Rate | None:
+        """Each trial's hits and chances, where trials are runs of slots; None if it has none."""
+        return None
+
+    def factor(self, timetable: Timetable) -> float | None:
+        """What the metric that it is a `multiple_of` is multiplied by; None if that is unknown."""
+        return None
 
     def ceiling(self, bits_per_use: float) -> float:
         """What it cannot exceed on any route, if its destinations together can get so much."""

@@ -2,7 +2,8 @@
 
 from typing_extensions import override
 
-from netrelay.engine.metrics.base import Metric, Rate, Tally
+from netrelay.engine.metrics.base import Metric, PacketTally, Rate, Tally
+from netrelay.engine.timetable import Timetable
 
 
 class BitErrorRate(Metric):
@@ -40,6 +41,10 @@ class FrameErrorRate(Metric):
     def rate(self, tally: Tally) -> Rate | None:
         return None if tally.ideal else Rate(tally.lost, tally.flows)
 
+    @override
+    def rate_of_packets(self, tally: PacketTally) -> Rate:
+        return Rate(tally.made - tally.delivered, tally.made)
+
 
 class Throughput(Metric):
     """The information bits of error-free frames, over all channel uses, pilots included."""
@@ -61,8 +66,27 @@ class Throughput(Metric):
         return Rate(delivered * tally.least_ticks, tally.flows * tally.ticks, best)
 
     @override
+    def rate_of_packets(self, tally: PacketTally) -> Rate | None:
+        return None if tally.arrived is None else Rate(tally.arrived, tally.slots, tally.payload)
+
+    @override
     def ceiling(self, bits_per_use: float) -> float:
         return bits_per_use
+
+
+class Goodput(Metric):
+    """The throughput in real time, where the symbol rate is known."""
+
+    name = "goodput_bps"
+    label = "Goodput"
+    unit = "bits per second"
+    higher_is_better = True
+    is_probability = stops_run = False
+    multiple_of = "throughput"
+
+    @override
+    def factor(self, timetable: Timetable) -> float | None:
+        return timetable.tick_seconds and 1 / timetable.tick_seconds
 
 
 ERROR_METRICS = BitErrorRate, SymbolErrorRate, FrameErrorRate, Throughput

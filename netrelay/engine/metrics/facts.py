@@ -8,7 +8,21 @@ def power_shares(system: System) -> dict[str, float]:
     return {f"power_share_{i + 1}": share for i, share in enumerate(system.shares.values())}
 
 
-def delay(system: System) -> float:
-    """The ticks from a frame's first symbol leaving its source to its last one arriving."""
-    chain = system.plan.chain(system.plan.deliveries[0])
-    return float(system.timetable.span(chain[0].branches[0].phase, chain[-1].branches[-1].phase))
+def delays(system: System) -> dict[str, float]:
+    """From a frame's first symbol leaving its source to its last one arriving.
+
+    It is in ticks, and also in seconds if the symbol rate is known.
+    """
+    chain, timetable = system.plan.chain(system.plan.deliveries[0]), system.timetable
+    ticks = float(timetable.span(chain[0].branches[0].phase, chain[-1].branches[-1].phase))
+    seconds = {"delay_seconds": ticks * timetable.tick_seconds} if timetable.tick_seconds else {}
+    return {"delay": ticks} | seconds
+
+
+def multiples(system: System) -> dict[str, tuple[str, float]]:
+    """The metrics that give another in real units, each with that one's name and the factor."""
+    return {
+        metric.name: (metric.multiple_of, metric.factor(system.timetable) or 0)
+        for metric in system.metrics
+        if metric.multiple_of
+    }

@@ -2,7 +2,7 @@
 
 from typing_extensions import override
 
-from netrelay.engine.metrics.base import Metric, Rate, Tally
+from netrelay.engine.metrics.base import Metric, PacketTally, Rate, Tally
 
 
 class Outage(Metric):
@@ -15,6 +15,10 @@ class Outage(Metric):
     @override
     def rate(self, tally: Tally) -> Rate | None:
         return Rate(tally.lost, tally.flows) if tally.ideal else None
+
+    @override
+    def rate_of_packets(self, tally: PacketTally) -> Rate:
+        return Rate(tally.made - tally.delivered, tally.made)
 
 
 class ErgodicRate(Metric):

@@ -43,6 +43,15 @@ class Scorer:
         }
         self._weights = np.ones(batches * lanes.frames)
 
+    @property
+    def is_full(self) -> bool:
+        """Whether the counters have no room for another batch."""
+        return self.counters.batch == self.counters.batches
+
+    def clear(self) -> None:
+        """Forget every batch."""
+        self.counters.clear()
+
     def for_reception(self, reception: FlowReception, genie: Genie) -> ReceptionScore:
         """The counters of a flow at a node."""
         score = ReceptionScore(self._system, self._lanes, self.counters, reception, genie)
@@ -85,7 +94,7 @@ class Scorer:
         means = frozenset(metric.name for metric in self._system.metrics if not metric.is_bounded)
         for quantity, rate in rates.items() if self._max_weight > 1 else ():
             # Weighting a mean's chances as well cancels most of the weights' own noise.
-            if quantity.name in means and isinstance(rate.chances, int):
+            if quantity.name in means and isinstance(rate.chances, int | float):
                 rates[quantity] = rate._replace(chances=np.full(frames, float(rate.chances)))
         sums = dict(zip(rates, group_sums(list(rates.values()), weights, first_frame), strict=True))
         if self._max_weight > 1 and not self.skips:
@@ -146,7 +155,7 @@ class Scorer:
         wrong_bits, wrong_symbols = total([score.errors for score in scores])
         final = decoded or [score.errors for score in scores]
         names = {name for score in scores for name in score.counted}
-        ticks = system.timetable.frame_ticks
+        ticks = system.timetable.channel_uses
         return Tally(
             wrong_bits=total(decoded)[0] if decoded else wrong_bits,
             bits=len(scores) * bits,

@@ -15,11 +15,11 @@ def group_sums(rates: Sequence[Rate], weights: Doubles, first_frame: int) -> Dou
     sums, fixed_chances = np.zeros((len(rates), 6, groups)), np.zeros((len(rates), 1))
     summed: dict[tuple[int, int], int] = {}  # the first rate with the very same arrays
     for index, (hits, chances, _) in enumerate(rates):
-        varying = None if isinstance(chances, int) else chances[:frames]
+        varying = None if isinstance(chances, int | float) else chances[:frames]
         fixed_chances[index] = chances if varying is None else 0
         if (same := summed.setdefault((id(hits), id(chances)), index)) < index:
             sums[index] = sums[same]
-        elif hits.dtype != np.uint32:
+        elif any(own is not None and own.dtype != np.uint32 for own in (hits, varying)):
             _accumulate_reals(hits[:frames], varying, weights, first_frame, sums[index])
         elif varying is not None or hits.any():
             simd.accumulate(hits[:frames], varying, weights, first_frame, sums[index])

@@ -49,6 +49,8 @@ class Totals:
     deviations: Doubles | None = None
     frames_per_trial: int = 1  # if more, read "topology" for "frame" above
     means: frozenset[str] = frozenset()  # the names whose hits may be any number
+    # The six rows again, of delivered packets that took longer than each of `latency_edges`.
+    late: Doubles | None = None
 
     @property
     def trials(self) -> int:
@@ -69,6 +71,7 @@ class Totals:
             by_position=by_position,
             max_weight=heaviest,
             deviations=deviations,
+            late=_added(self.late, other.late),
         )
 
 

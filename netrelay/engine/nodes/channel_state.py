@@ -1,16 +1,18 @@
 """The channel as coherent receivers know it: exactly, unless a link has a `csi_error`."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
+from netrelay.engine.air.link import Link
 from netrelay.engine.branches import interference
 from netrelay.engine.links import Ends
-from netrelay.engine.nodes.context import Context
-from netrelay.engine.truth import Path
+from netrelay.engine.system import System
+from netrelay.engine.truth import Path, Truth
 from netrelay.network.plan import FlowReception
 from netrelay.phy.detectors.base import ChannelKnowledge
-from netrelay.phy.lanes import Floats, Stride, power_of
+from netrelay.phy.lanes import Floats, Lanes, Stride, power_of
 
 
 class ChannelState:
@@ -23,10 +25,16 @@ class ChannelState:
     If every link holds still, these are worked out for one slot, which then stands for them all.
     """
 
-    def __init__(self, reception: FlowReception, context: Context) -> None:
-        system, lanes, node = context.system, context.lanes, reception.node
-        self._branches, self._truth = reception.branches, context.truth
-        self._links = [context.links[Ends.of(b.send.node, node, b.antenna)] for b in self._branches]
+    def __init__(
+        self,
+        reception: FlowReception,
+        system: System,
+        lanes: Lanes,
+        links: Mapping[Ends, Link],
+        truth: Truth,
+    ) -> None:
+        node, self._branches, self._truth = reception.node, reception.branches, truth
+        self._links = [links[Ends.of(b.send.node, node, b.antenna)] for b in self._branches]
         self._noises = [
             1 + interference(system.plan, system.links, b, node) for b in self._branches
         ]
@@ -34,12 +42,12 @@ class ChannelState:
         self._is_still = all(c.sampler == "block" or c.line_of_sight_power == 1 for c in channels)
         if self._is_still:
             lanes = replace(lanes, stride=1)
-        self.heard_at = [0] * len(self._branches)  # SimPy's time, in the current stride
+        self.heard_at = [0.0] * len(self._branches)  # SimPy's time, in the current stride
         self._ones, self._gain = lanes.samples(), lanes.samples()
         self._ones[lanes.stride][:, :, 0] = 1  # and so in its shorter views
         self._flow, self._partner = reception.flow, None
         if reception.partner:
-            self._partner = ChannelState(reception.partner, context)
+            self._partner = ChannelState(reception.partner, system, lanes, links, truth)
             self._partner.heard_at = self.heard_at
         self._weights = lanes.samples(len(self._branches))
 

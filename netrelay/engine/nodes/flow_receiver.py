@@ -41,7 +41,9 @@ class FlowReceiver:
             )
         space_time = any(send.alamouti for send in system.plan.forwardings(reception))
         self._all_or_nothing = system.detector.whole_frames or decodes or space_time
-        self._channel = ChannelState(reception, context) if system.modulation.coherent else None
+        self._channel = None
+        if system.modulation.coherent:
+            self._channel = ChannelState(reception, system, lanes, context.links, truth)
         self._combiners = combiners_for(reception, system, self._channel) if self._channel else []
         # Named by the flow's ends, so that renaming it changes no draw.
         self._draws = Draws(lanes, system.seed, "node", node, *system.plan.labels_of(flow))

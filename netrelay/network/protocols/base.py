@@ -16,6 +16,8 @@ class Protocol(Component):
 
     written_out: ClassVar[bool] = False  # if so, the scenario has a line for each send
     reports_delay: ClassVar[bool] = False  # of a frame along its route
+    carries_packets: ClassVar[bool] = False  # if so, its schedule has `queueing`
+    usual_power: ClassVar[str] = "equal"  # the power rule, where a scenario names none
 
     @property
     def searches(self) -> bool:

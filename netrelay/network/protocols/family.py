@@ -5,6 +5,7 @@ from netrelay.network.protocols.base import Protocol
 from netrelay.network.protocols.custom import Custom
 from netrelay.network.protocols.multi_hop import MultiHop
 from netrelay.network.protocols.one_way import Direct, OneWay
+from netrelay.network.protocols.packets import Harq, StoreAndForward
 from netrelay.network.protocols.selection import Alamouti, Incremental, Opportunistic
 from netrelay.network.protocols.successive import Successive
 from netrelay.network.protocols.two_way import TwoWay
@@ -19,5 +20,7 @@ PROTOCOLS: Family[Protocol] = Family(
     Incremental,
     Opportunistic,
     Alamouti,
+    StoreAndForward,
+    Harq,
     Custom,
 )

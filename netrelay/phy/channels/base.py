@@ -133,6 +133,19 @@ class Channel(Component):
         """The same channel at another Doppler shift, if it has one."""
         return self
 
+    @property
+    def runs_on(self) -> bool:
+        """Whether it is a process in time, which goes on from one packet to the next."""
+        return type(self).correlation is not Channel.correlation
+
+    def slowed(self, factor: float) -> Self:
+        """The same process, with `factor` of a symbol's time between its samples."""
+        return self
+
+    def held_draws(self, length: int) -> int:
+        """The complex numbers that a link keeps for each frame of `length` symbols."""
+        return length if self.runs_on else 1
+
     def correlation(self, lags: Doubles) -> Doubles:
         """E[h(t) h*(t + lag)], with lags in symbols."""
         return np.ones_like(lags, float)

@@ -12,7 +12,7 @@ from typing_extensions import override
 
 from netrelay.core.component import Alias, Number
 from netrelay.phy.channels.base import FADING_ALIASES, BasisScatter, FadingChannel, Scatter
-from netrelay.phy.channels.knots import KnotScatter, tone_frequencies
+from netrelay.phy.channels.knots import KnotScatter, held_knots, tone_frequencies
 from netrelay.phy.channels.law import FadingLaw
 from netrelay.phy.lanes import Doubles, Lanes
 from netrelay.phy.streams import Stream
@@ -82,6 +82,14 @@ class Clarke(FadingChannel):
     @override
     def with_doppler(self, doppler: float) -> Self:
         return self.model_copy(update={"doppler": doppler, "speed_mps": None})
+
+    @override
+    def slowed(self, factor: float) -> Self:
+        return self.with_doppler(self.doppler * factor)
+
+    @override
+    def held_draws(self, length: int) -> int:
+        return held_knots(self.doppler, length) if self.doppler else 1
 
     @override
     def correlation(self, lags: Doubles) -> Doubles:

@@ -76,6 +76,18 @@ def _synthesis(doppler_per_knot: float, knots: int, tapered: bool) -> _Synthesis
     )
 
 
+def _spacing(doppler: float) -> tuple[int, int]:
+    """Every so many symbols pass so many knots."""
+    return int(min(max(0.25 / doppler, 1), 256)), 1 if doppler <= 0.25 else 2
+
+
+def held_knots(doppler: float, span: int) -> int:
+    """About the most knots that `KnotScatter` keeps for each frame."""
+    period, advance = _spacing(doppler)
+    knots = span // period * advance + 2 * _HALF_WIDTH
+    return knots if knots <= SEGMENT_KNOTS else 3 * SEGMENT_KNOTS
+
+
 class KnotScatter(Scatter):
     """Clarke scatter with the RMS value `amplitude`, over `span` symbols from time 0."""
 
@@ -89,9 +101,7 @@ class KnotScatter(Scatter):
         span: int,
     ) -> None:
         self._lanes, self._stream = lanes, stream
-        # Every `period` symbols pass `advance` knots.
-        self._period = int(min(max(0.25 / doppler, 1), 256))
-        self._advance = 1 if doppler <= 0.25 else 2
+        self._period, self._advance = _spacing(doppler)
         self._taps = 2 * _HALF_WIDTH - 1 + self._advance
         self._starts = [math.floor(offset) for offset in offsets]
         self._weights = [self._interpolator(offset % 1, amplitude) for offset in offsets]

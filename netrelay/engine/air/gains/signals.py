@@ -41,7 +41,7 @@ class GainsLink(FlatLink):
     def __init__(self, setup: LinkSetup, sampler: Sampler) -> None:
         super().__init__(setup, sampler)
         self._ones, self._gain = ones(setup.lanes, 1), setup.lanes.per_frame(1, 2)
-        self._snrs: dict[int, Floats] = {}  # by time, in this batch
+        self._snrs: dict[float, Floats] = {}  # by time, in this batch
 
     @override
     def start(self, first_frame: int) -> None:
@@ -49,8 +49,10 @@ class GainsLink(FlatLink):
         self._snrs.clear()
 
     @override
-    def snr(self, tick: int, count: int) -> Floats:
+    def snr(self, tick: float, count: int) -> Floats:
         if tick not in self._snrs:
+            if self._packets:  # whose earlier slots are never asked for again
+                self._snrs.clear()
             fading, use, slot = self._fading_at(tick)
             clear(self._gain)
             fading.apply(use, slot, self._ones, None, self._gain)
@@ -59,7 +61,7 @@ class GainsLink(FlatLink):
         return self._snrs[tick]
 
     @override
-    def carry(self, tick: int, signal: Any, noise: Words | None, out: NDArray[Any]) -> None:
+    def carry(self, tick: float, signal: Any, noise: Words | None, out: NDArray[Any]) -> None:
         if noise is not None:  # the first of the phase
             out[0] = {}
         out[0][signal.sender] = Arrival(signal, self.snr(tick, 1)[:, 0], self.distortion)

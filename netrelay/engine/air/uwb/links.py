@@ -74,18 +74,18 @@ class ImpulseLink(Link):
         for remainder in self._remainders:
             remainder.fill(0)
 
-    def hop(self, tick: int) -> Hop:
+    def hop(self, tick: float) -> Hop:
         """What the listener of the use at this time knows of the link."""
         use, _ = self._locate(tick)
         power = self._format.pulses * np.square(self._amplitudes[use])
         return self._captured._replace(energy=power * self._captured.energy)
 
     @override
-    def snr(self, tick: int, count: int) -> Floats:
+    def snr(self, tick: float, count: int) -> Floats:
         return np.repeat(self.hop(tick).energy[:, None], count, axis=1)
 
     @override
-    def carry(self, tick: int, signal: Floats, noise: Words | None, out: Floats) -> None:
+    def carry(self, tick: float, signal: Floats, noise: Words | None, out: Floats) -> None:
         assert noise is not None, "at symbol level nothing interferes"
         use, slot = self._locate(tick)
         amplitude, slots = np.sqrt(self.hop(tick).energy), slice(slot, slot + out.shape[1])
@@ -107,7 +107,7 @@ class WaveformLink(ImpulseLink):
     """The same channel on sampled waveforms, a whole frame at a time. Ringing past it is lost."""
 
     @override
-    def carry(self, tick: int, signal: Floats, noise: Words | None, out: Floats) -> None:
+    def carry(self, tick: float, signal: Floats, noise: Words | None, out: Floats) -> None:
         if noise is not None:
             simd.draw_normals(noise, out.reshape(len(out), -1, 2, WIDTH))
         amplitude = self._amplitudes[self._locate(tick)[0]][:, None]

@@ -1,0 +1,1 @@
+"""Nodes with queues, whose trials are runs of slots."""

@@ -1,0 +1,1 @@
+"""Ways to share the air: who may send a packet in each slot."""
