@@ -38,16 +38,12 @@ def problems_of(settings: PointSettings, system: System) -> Iterator[Problem]:
 def _detector_use(system: System) -> DetectorUse:
     nodes, code = system.plan.nodes, system.code
     judges = [*system.rules.values(), *system.plan.schedule.ack_rules]
-    modulation, combines = system.modulation, system.carries_packets and system.queueing.chase
-    has_other_way = modulation.coherent or modulation.orthogonal or modulation.ideal_rate
-    adds_soft_outputs = combines and not has_other_way
     return DetectorUse(
         system.modulation,
         interference={node: system.air.interference_at(node) for node in nodes},
         antennas={node: system.network.antennas(node) for node in nodes},
         needs_variable=(code.needs_soft and not code.takes_llrs)
-        or any(rule.needs_soft for rule in judges)
-        or adds_soft_outputs,
+        or any(rule.needs_soft for rule in judges),
     )
 
 

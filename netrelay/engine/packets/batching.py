@@ -61,7 +61,8 @@ def packet_batching(plan: Plan, links: LinkTable, timetable: Timetable, effort: 
         if channel.runs_on:
             channel, _, length = as_one_process(channel, timetable)
         fading += antennas(listener) * (8 * channel.held_draws(length) + 100)
-    frames = 8 * timetable.frame_length * effort * (3 * len(plan.nodes) + 4 * len(queueing.hops))
+    buffers = 3 * len(plan.nodes) + (12 if queueing.chase else 4) * len(queueing.hops)
+    frames = 8 * timetable.frame_length * effort * buffers
     queues = len(plan.nodes) * (12 * queueing.buffer + 200) + 4000  # and the latencies' bins
     n_paths, size = -(-in_cycle // len(queueing.cycle)), fading + frames + queues
     return PacketBatching(

@@ -7,12 +7,24 @@ from typing_extensions import override
 
 from netrelay.engine.system import System
 from netrelay.phy.detectors.base import ChannelKnowledge, Decision, ReceivedSamples, Receiver
-from netrelay.phy.lanes import WIDTH, Flags, Floats, Integers, as_complex, as_samples, power_of
-from netrelay.phy.soft_bits import symbols_of
+from netrelay.phy.lanes import (
+    WIDTH,
+    Flags,
+    Floats,
+    Integers,
+    aligned_zeros,
+    as_complex,
+    as_samples,
+    power_of,
+)
+
+MOST_KEPT = 8  # copies, where they cannot be summed
 
 
 class Copies(ABC):
     """Sums over the copies of one packet in each trial. They start again with the next packet."""
+
+    kept = 1  # how many the detector is given side by side
 
     def __init__(self, system: System, n_trials: int) -> None:
         self._system, self._number = system, np.zeros(n_trials, np.int32)
@@ -87,28 +99,35 @@ class _MatchedSamples(Copies):
         return detector.detect(heard._replace(samples=samples, channel=channel))
 
 
-class _SoftOutputs(Copies):
-    """Without the channel, each copy is detected by itself, and the log-likelihoods are added."""
+class _Branches(Copies):
+    """Without the channel, each copy is a diversity branch of the detector, as a relay's would be.
+
+    A copy that has not come is all zeros. Past the last place, a new one replaces the oldest.
+    """
+
+    def __init__(self, system: System, n_trials: int) -> None:
+        super().__init__(system, n_trials)
+        self.kept = min(system.queueing.attempts or MOST_KEPT, MOST_KEPT)
+        self._count = np.zeros(n_trials, np.int32)
+        self._samples: Floats | None = None  # [copy, antenna, tile, symbol, part, lane]
 
     @override
     def _decide(self, detector: Receiver, heard: ReceivedSamples) -> Decision:
-        latest, modulation = detector.detect(heard), self._system.modulation
-        soft = llrs = None
-        if latest.llrs is not None:
-            llrs = self._summed("llrs", latest.llrs * self._trust[:, 0])
-        if latest.soft is not None:
-            soft = self._summed("soft", latest.soft * self._trust)
-            symbols = modulation.decide(soft, np.zeros_like(soft[:, :, 0]))
-        else:
-            assert llrs is not None
-            symbols = latest.symbols.copy()
-            symbols[:, heard.stride.pilots :] = symbols_of(llrs, modulation.bits)
-        np.copyto(symbols, latest.symbols, where=self._is_first.reshape(-1, 1, WIDTH))
-        return Decision(np.ascontiguousarray(symbols), soft, {}, llrs)
+        if self._samples is None:
+            self._samples = aligned_zeros((self.kept, *heard.samples.shape), np.float32)
+        self._count *= ~self._is_first
+        latest = heard.samples * np.sqrt(self._trust)
+        for place, samples in enumerate(self._samples):
+            here = self._where & (self._count % self.kept == place)
+            if (changed := here | self._is_first).any():
+                samples *= ~changed.reshape(-1, 1, 1, WIDTH)
+                samples += latest * here.reshape(-1, 1, 1, WIDTH)
+        self._count += self._where
+        return detector.detect(heard._replace(samples=self._samples.reshape(-1, *latest.shape[1:])))
 
 
 def copies_for(system: System, n_trials: int) -> Copies:
     """The way to combine that suits a system's modulation."""
     if system.modulation.ideal_rate:
         return _Sinrs(system, n_trials)
-    return (_MatchedSamples if system.modulation.coherent else _SoftOutputs)(system, n_trials)
+    return (_MatchedSamples if system.modulation.coherent else _Branches)(system, n_trials)

@@ -1,6 +1,7 @@
 """A packet on the air: its bits, the signal that carries them, and whether they arrive."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -103,18 +104,20 @@ class Demodulator:
     ) -> None:
         reception, modulation = system.plan.receptions[hop.listener, hop.sender], system.modulation
         self._copies, self._draws = copies, Draws(lanes, system.seed, "node", *hop[:2])
-        soft = system.code.needs_soft or (copies is not None and not modulation.coherent)
+        kept, antennas = copies.kept if copies else 1, system.branches[hop.listener, hop.sender]
+        branches = [replace(own, stream=n * len(antennas)) for n in range(kept) for own in antennas]
         setup = ReceiverSetup(
             lanes,
-            system.branches[hop.listener, hop.sender],
+            branches,
             system.links.usual_channel,
             modulation,
-            soft,
+            system.code.needs_soft,
             self._draws,
             system.links.powers.get(hop.listener, 0),
             flows=(hop.sender,),
         )
-        self._detector = system.air.receiver(setup, reception, links, system.timetable)
+        side_by_side = replace(reception, branches=reception.branches * kept)
+        self._detector = system.air.receiver(setup, side_by_side, links, system.timetable)
         self._channel = None
         if modulation.coherent:
             self._channel = ChannelState(reception, system, lanes, links, Truth())
