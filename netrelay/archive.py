@@ -4,6 +4,7 @@ import os
 import tempfile
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -85,6 +86,7 @@ def plot(
     - `results`: what `simulate` or `analyze` gave, or the path where it is stored; or several.
     - `out`: a PNG, PDF or SVG file to write.
     - `metric`: what to draw. By default `report.plot`, or else each point's headline metric.
+      `latency` draws the distribution of the packets' latency.
     - `node`: draw this node's rate, and not that of all flows.
     - `labels`: one for each of the results, to tell them apart in place of their paths.
     - `title`: the heading, by default the scenario's.
@@ -96,6 +98,7 @@ def plot(
         >>> plot(results, metric="fer").axes[0].get_ylabel()
         'Frame error rate'
     """
+    from netrelay.report.latency_plot import latency_figure, means_distribution
     from netrelay.report.plots import overlay_figure, save_figure
 
     given = [results] if isinstance(results, str | Path | Results | Analysis) else list(results)
@@ -115,7 +118,10 @@ def plot(
         metric = metric or plotted_metric(first.scenario)
         if title is None:
             title = first.title if len({own.title for own in found}) == 1 else ""
-        figure = overlay_figure(title, sets, metric, node)
+        if means_distribution(metric, chain(*sets.values())) and node is None:
+            figure = latency_figure(title, sets)
+        else:
+            figure = overlay_figure(title, sets, metric, node)
     if out is not None:
         save_figure(figure, out)
     return figure

@@ -5,6 +5,7 @@ from netrelay.network.protocols.base import Protocol
 from netrelay.network.schedule import Schedule
 from netrelay.network.send import Flow, Send
 from netrelay.phy.power import Senders
+from netrelay.scenario.plugins.access import Access, Queued
 from netrelay.scenario.plugins.channel import Channel
 from netrelay.scenario.plugins.code import Code
 from netrelay.scenario.plugins.detector import Detector, Links, Observation
@@ -18,6 +19,7 @@ from netrelay.scenario.plugins.rule import Decided, RelayRule
 from netrelay.scenario.plugins.scheduler import Contention, Scheduler
 
 __all__ = [
+    "Access",
     "AmplifyingHarvester",
     "Channel",
     "Code",
@@ -34,6 +36,7 @@ __all__ = [
     "Observation",
     "PowerRule",
     "Protocol",
+    "Queued",
     "Random",
     "RelayRule",
     "Schedule",

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
 from netrelay.campaign.store.records import Piece, Series
-from netrelay.engine.metrics.facts import multiples
+from netrelay.engine.metrics import facts
 from netrelay.engine.metrics.totals import Totals
 from netrelay.engine.system import System
 from netrelay.scenario.energy import levels
@@ -42,13 +42,13 @@ class PointMetadata(NamedTuple):
             point.params,
             system.symbols_per_frame,
             point.facts(system),
-            list(system.air.notes),
+            facts.notes(system),
             list(system.plan.destinations),
             system.modulation.snr_per_pulse,
             bool(point.settings.network.frames_per_topology),
             levels(point.settings, system),
             None if point.settings.in_dbm else point.settings.level_key,
-            multiples(system),
+            facts.multiples(system),
             [metric.name for metric in system.metrics],
             system.carries_packets and system.load.interval is None,
         )

@@ -31,7 +31,11 @@ def merge(stores: tuple[str, ...], out: str, output_format: str, no_plot: bool) 
     metavar="FILE",
     help="A .png, .pdf or .svg file.  [default: plot.png, in the folder if one is given]",
 )
-@click.option("--metric", metavar="NAME", help="The rate to draw.  [default: as report.plot]")
+@click.option(
+    "--metric",
+    metavar="NAME",
+    help="The rate to draw, or latency for its distribution.  [default: as report.plot]",
+)
 @click.option("--node", metavar="NAME", help="Draw this node's rate, not that of all flows.")
 @click.option("--label", "labels", metavar="TEXT", multiple=True, help="One for each of RESULTS.")
 @click.option("--title", metavar="TEXT", help="The heading.  [default: the scenario's]")

@@ -13,6 +13,7 @@ from netrelay.cli.options import load_scenario, plugin_option, takes_scenario
 from netrelay.core.errors import InputError, Problem, printable, shown, suggest
 
 if TYPE_CHECKING:
+    from netrelay.engine.system import System
     from netrelay.scenario.loading import Point
 
 
@@ -75,11 +76,11 @@ def new(file: str | None, template: str) -> None:
 @click.option("--as-custom", is_flag=True, help="Print the protocol as custom YAML to start from.")
 @click.option("--draw", metavar="FILE", help="Draw the first point's network, as PNG, PDF or SVG.")
 def check(scenario: str, assignments: tuple[str, ...], as_custom: bool, draw: str | None) -> None:
-    """Check every point of a scenario without running it, and print its phases and link budget."""
+    """Check a scenario without running it, and print its phases or routes, and its link budget."""
     from netrelay.report.curves import label_of
     from netrelay.report.link_budget import link_budget
-    from netrelay.report.phases import custom_yaml, phase_table
     from netrelay.report.results import check_plotted_metric
+    from netrelay.report.slot_plan import ignored_interferers
     from netrelay.scenario.building import build_system
     from netrelay.scenario.settings import LEVEL_KEYS
 
@@ -90,14 +91,7 @@ def check(scenario: str, assignments: tuple[str, ...], as_custom: bool, draw: st
     first_system = build_system(first.settings)
     for point in loaded.points:
         system = first_system if point is first else build_system(point.settings)
-        flows = system.plan.schedule.flows.items()
-        routes = ", ".join(f"{name} from {f.source} to {f.destination}" for name, f in flows)
-        lines = [
-            printable(f"# A {system.burst} in each phase; {routes}"),
-            *phase_table(system.plan),
-        ]
-        text = custom_yaml(system.plan.schedule) if as_custom else "\n".join([*lines, ""])
-        firsts.setdefault(text, point)
+        firsts.setdefault(_schedule_text(system, as_custom), point)
     for index, (text, point) in enumerate(firsts.items()):
         if len(firsts) > 1:
             label = label_of(point, [key for key in point.params if key not in LEVEL_KEYS])
@@ -108,6 +102,8 @@ def check(scenario: str, assignments: tuple[str, ...], as_custom: bool, draw: st
         label = label_of(first, list(first.params))
         click.echo(printable(f"# Link budget{' at ' * bool(label)}{label}"))
         click.echo("\n".join(link_budget(first.settings, system)))
+    for line in ignored_interferers(system):
+        click.echo(line)
     if draw:
         from netrelay.report.plots import save_figure
         from netrelay.tracing.trace import NetworkView
@@ -117,6 +113,23 @@ def check(scenario: str, assignments: tuple[str, ...], as_custom: bool, draw: st
     count = len(loaded.points)
     verdict = f"{scenario}: {count} point{'s' * (count != 1)}, no problems"
     click.echo(printable(verdict), err=as_custom)
+
+
+def _schedule_text(system: "System", as_custom: bool) -> str:
+    from netrelay.report.phases import custom_yaml, phase_table
+    from netrelay.report.slot_plan import packet_plan, phase_times
+
+    if system.carries_packets:
+        if as_custom:
+            cause = "--as-custom: queues follow no fixed phases"
+            raise InputError(f"{cause}; to choose who sends, write an Access plugin")
+        return "\n".join([*packet_plan(system), ""])
+    if as_custom:
+        return custom_yaml(system.plan.schedule)
+    flows = system.plan.schedule.flows.items()
+    routes = ", ".join(f"{name} from {f.source} to {f.destination}" for name, f in flows)
+    heading = printable(f"# A {system.burst} in each phase; {routes}")
+    return "\n".join([heading, *phase_table(system.plan), *phase_times(system.timetable), ""])
 
 
 @click.command()

@@ -45,7 +45,7 @@ def simulate(
     theory: bool,
     no_plot: bool,
 ) -> None:
-    """Measure error rates or outage, with 95% intervals, and plot them."""
+    """Measure error rates, outage or delivery, with 95% intervals, and plot them."""
     from netrelay import api
     from netrelay.campaign.progress import Progress
     from netrelay.cli.progress import progress_display
@@ -92,6 +92,7 @@ def simulate(
         cause = f"{lacking} of the points do not measure {plotted}, and are not in the plot"
         click.echo(printable(f"note: {cause}; remove report.plot to draw them all"), err=True)
     saved = "results.csv, results.json" + ", plot.png, plot.pdf" * (not no_plot)
+    saved += ", latency.png" * (not no_plot and any(point.late for point in results.points))
     share = latest[0].stored_symbols / symbols
     stored = f", {share:.0%} of them from the store," * bool(share)
     spent = f"{symbols:.2e} {counted_in(loaded)}{stored} in {time.monotonic() - began:.1f} s"

@@ -10,6 +10,18 @@ from netrelay.engine.metrics.family import METRICS
 from netrelay.phy.modulations.base import SnrWording
 from netrelay.phy.modulations.family import MODULATIONS
 
+_REAL_UNITS = "s", "J", "W", "bits per second", "per slot"
+# What is counted at a node with a queue: each one's label and unit.
+_AT_NODES = {
+    "wait_slots": ("Mean wait", "slots"),
+    "queue": ("Mean queue", "packets"),
+    "dropped": ("Share of packets dropped", ""),
+    "failed": ("Share of attempts that fail", ""),
+    "duty_cycle": ("Share of time with the radio on", ""),
+    "airtime": ("Share of time spent sending", ""),
+    "power_watts": ("Mean power", "W"),
+}
+
 
 class DefaultName(str):
     """An argument's default, as opposed to the same name given by a caller.
@@ -45,6 +57,9 @@ class MetricDefinition:
         A formula is named after its metric, as in `ber_itlb`, and shares its scale. Anything else
         is taken for a probability if its values could be one.
         """
+        if name in _AT_NODES:
+            label, unit = _AT_NODES[name]
+            return cls(label, unit, is_probability=name in ("dropped", "failed"))
         if metric := METRICS.members.get(name):
             return cls.of(metric)
         if metric := next((own for own in METRICS if name.startswith(f"{own.name}_")), None):
@@ -58,20 +73,24 @@ class MetricDefinition:
 
     def cell(self, rate: Estimate) -> str:
         """An estimate as a table shows it. A probability that was never seen gives its bound."""
-        return rate_cell(rate) if self.is_probability else _amount(rate.value)
+        return rate_cell(rate) if self.is_probability else self._amount(rate.value)
 
     def interval_cells(self, rate: Estimate) -> list[str]:
         """The ends of its 95% interval, likewise."""
-        return [f"{x:.2e}" if self.is_probability else _amount(x) for x in (rate.low, rate.high)]
+        return [
+            f"{x:.2e}" if self.is_probability else self._amount(x) for x in (rate.low, rate.high)
+        ]
+
+    def _amount(self, value: float) -> str:
+        if self.unit in _REAL_UNITS:  # in which a figure may have any size
+            return f"{value:.0f}" if 1e3 <= value < 1e7 else f"{value:#.4g}"
+        plain = abs(value) < 1e6 and not 0 < abs(value) < 5e-5
+        return f"{value:.4f}" if plain else f"{value:.3e}"
 
 
 def rate_cell(rate: Estimate) -> str:
     """A probability to four digits, or '<' and its 95% upper bound if it was never seen."""
     return f"{rate.value:.3e}" if rate.events else f"<{rate.high:.2e}"
-
-
-def _amount(value: float) -> str:
-    return f"{value:.4f}" if abs(value) < 1e6 and not 0 < abs(value) < 5e-5 else f"{value:.3e}"
 
 
 def snr_wording(per_pulse: bool) -> SnrWording:

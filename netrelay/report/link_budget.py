@@ -16,7 +16,10 @@ def _db(power: float) -> float:
 def link_budget(settings: PointSettings, system: System) -> list[str]:
     """`gain_db` includes walls, antennas and fixed shadowing; `snr_db` is before fading."""
     network, rows = system.network, []
-    for sender, listener in system.plan.all_paths:
+    paths = system.plan.all_paths
+    if system.carries_packets:  # whose interferers are many, and are in the slot plan
+        paths = [hop[:2] for hop in system.queueing.hops]
+    for sender, listener in paths:
         ends = [in_space(p) for p in map(network.position, (sender, listener)) if p]
         sent, snr = (
             _db(system.links.powers[sender]),

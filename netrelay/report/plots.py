@@ -71,6 +71,12 @@ _AXIS_NAMES = {
     "channel.speed_mps": "Speed (m/s)",
     "network.relays": "Relays",
     "frame.symbols": "Data symbols in a frame",
+    "frame.bytes": "Bytes in a frame",
+    "traffic.interval_slots": "Time between a source's packets (slots)",
+    "traffic.interval_seconds": "Time between a source's packets (s)",
+    "protocol.buffer": "Buffer (packets)",
+    "protocol.attempts": "Attempts",
+    "protocol.access.probability": "Probability of sending in a slot",
 }
 
 

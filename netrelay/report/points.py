@@ -1,7 +1,8 @@
 """The result of one point."""
 
 import json
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from netrelay.campaign.estimates import estimates_of, late_shares, sums_of
@@ -72,7 +73,9 @@ class PointResult:
         positions, levels = totals.by_position, metadata.levels or {}
         nodes = {node: own for node, own in rates.items() if node is not None}
         warnings = _warnings(headline) if heaviest > 1 else []
+        definitions = {metric.name: MetricDefinition.of(metric) for metric in registered}
         if totals.late is not None:
+            definitions = _without_repeats(definitions, metadata.multiples or {})
             warnings += load_warnings(rates[None], nodes, frames, metadata.saturated)
         return cls(
             metadata.curve,
@@ -95,7 +98,7 @@ class PointResult:
             levels.get("snr_db"),
             levels.get("ebn0_db"),
             metadata.level_key,
-            {metric.name: MetricDefinition.of(metric) for metric in registered},
+            definitions,
             late_shares(totals),
         )
 
@@ -113,9 +116,26 @@ class PointResult:
         }
         return self.definitions or known
 
+    @property
+    def of_packets(self) -> bool:
+        """Whether its trials, which `frames` counts, were runs of slots with queues."""
+        return "packet_loss" in self.metrics and "backlog" in self.metrics
+
     def rates(self, node: str | None) -> dict[str, Estimate]:
         """The estimates at one node by name, or with None those over all flows."""
         return self.metrics if node is None else self.nodes.get(node, {})
+
+
+def _without_repeats(
+    definitions: dict[str, MetricDefinition], multiples: Mapping[str, tuple[str, float]]
+) -> dict[str, MetricDefinition]:
+    """Packets have many figures, so a table shows each in one form: in real units, if it can."""
+    repeats = {base for base, _ in multiples.values()}
+    if next(iter(definitions)) != "delivery_ratio":  # and so is the loss by another name
+        repeats |= {"delivery_ratio", "packet_loss"}
+    return {
+        n: replace(own, in_table=False) if n in repeats else own for n, own in definitions.items()
+    }
 
 
 def _warnings(rate: Estimate) -> list[str]:

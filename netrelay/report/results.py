@@ -25,7 +25,13 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _HEADLINE = DefaultName("ber")
-_OPTIONAL_FILES = ("plot.png", "plot.pdf", "ber_by_position.csv", "ber_by_position.png")
+_OPTIONAL_FILES = (
+    "plot.png",
+    "plot.pdf",
+    "ber_by_position.csv",
+    "ber_by_position.png",
+    "latency.png",
+)
 
 
 def plotted_metric(scenario: dict[str, Any]) -> str | None:
@@ -73,9 +79,15 @@ class Results:
     def plot(
         self, metric: str = _HEADLINE, node: str | None = None, theory: Analysis | None = None
     ) -> "Figure":
-        """A Matplotlib figure of `curves`, with 95% intervals, over the bounds in `theory`."""
+        """A Matplotlib figure of `curves`, with 95% intervals, over the bounds in `theory`.
+
+        With the metric `latency`, it shows the distribution of the packets' latency.
+        """
+        from netrelay.report.latency_plot import latency_figure, means_distribution
         from netrelay.report.plots import metric_figure
 
+        if means_distribution(metric, self.points) and node is None:
+            return latency_figure(self.title, {"": self.points})
         return metric_figure(self.title, self.points, metric, node, theory.points if theory else ())
 
     def to_table(self) -> str:
@@ -128,6 +140,7 @@ class Results:
     def save(self, folder: str | Path, plot: bool = True, theory: Analysis | None = None) -> None:
         """Write results.json and results.csv, and with `plot`, plot.png and plot.pdf.
 
+        Packets also get latency.png.
         An earlier run's plots are removed either way, since they would not show these numbers.
         """
         texts = {"results.json": self._json_lines(), "results.csv": self._csv_lines()}
@@ -137,6 +150,7 @@ class Results:
             texts["ber_by_position.csv"] = tables.csv_lines(rows)
         write_files(Path(folder), texts, stale=_OPTIONAL_FILES)
         if plot:
+            from netrelay.report.latency_plot import latency_figure
             from netrelay.report.plots import position_figure, rendered
 
             figure = self.plot(plotted_metric(self.scenario) or _HEADLINE, theory=theory)
@@ -144,4 +158,7 @@ class Results:
             if by_position:
                 figure = position_figure(self.title, self.points, theory.points if theory else ())
                 pictures["ber_by_position.png"] = rendered(figure, "png")
+            if any(point.late for point in self.points):
+                figure = latency_figure(self.title, {"": self.points})
+                pictures["latency.png"] = rendered(figure, "png")
             write_files(Path(folder), pictures)

@@ -17,6 +17,9 @@ from netrelay.report.points import PointResult, column_name, spelled
 from netrelay.scenario.settings import LEVEL_KEYS
 
 _FIELDS = {"value": "", "stderr": "_stderr", "low": "_low", "high": "_high", "events": "_events"}
+_UNSAID_UNITS = "throughput", "ergodic_rate", "delay"
+_AT_NODES = "wait_slots", "queue", "dropped", "failed", "duty_cycle", "energy_joules"
+_MOST_NODES = 40
 _EBN0_MEANING = (
     "the energy sent in data symbols for one information bit, over N0, across a 0 dB link"
 )
@@ -54,6 +57,7 @@ class _Columns:
     def __init__(self, points: Sequence[PointResult]) -> None:
         self.swept = list(points[0].params) if points else []
         self.named = several_ends = per_bit = False
+        self.of_packets = all(point.of_packets for point in points)
         self.metrics: dict[str, MetricDefinition] = {}
         self.per_pulse: set[bool] = set()
         # These are ordered sets. `unseen` and `rough` hold the metrics' words for their events.
@@ -74,8 +78,8 @@ class _Columns:
             for name, own in measured.items():
                 if own.in_table and own.is_probability and not point.metrics[name].events:
                     self.unseen[own.events] = None
-            if _is_rough(point.metrics[point.headline]):
-                self.rough[self._definition(point.headline).events] = None
+            if _is_rough(point.metrics[_rare(point)]):
+                self.rough[self._definition(_rare(point)).events] = None
         self.levels = [key for key in LEVEL_KEYS if per_bit and key not in self.swept]
         self.others = [
             name
@@ -91,7 +95,19 @@ class _Columns:
         for name in self.headlines:
             cells += [name, "low_95%", "high_95%"]
         cells += [*self.others, *self.extras, *itertools.starmap(column_name, self.at_ends)]
-        return [*cells, "frames", "bad_frames", "stopped"]
+        return [*cells, self.trials, f"bad_{self.trials}", "stopped"]
+
+    @property
+    def trials(self) -> str:
+        return "trials" if self.of_packets else "frames"
+
+    def units(self) -> list[str]:
+        """Where some figures are in real units, those of the others whose names do not say."""
+        if not (self.of_packets or "goodput_bps" in self.metrics):
+            return []
+        units = {name: self.metrics[name].unit for name in self.others} | {"delay": "symbols"}
+        shown = [name for name in _UNSAID_UNITS if name in [*self.others, *self.extras]]
+        return ["; ".join(f"{name} is in {units[name]}" for name in shown)] * bool(shown)
 
     def row(self, point: PointResult) -> list[str]:
         rates, cells = point.metrics, identity(point, self.named)
@@ -105,8 +121,8 @@ class _Columns:
         cells += (f"{rates[name].value:.4g}" if name in rates else "-" for name in self.extras)
         for name, node in self.at_ends:
             cells.append(self._cell(name, point.rates(node)) if node in point.destinations else "-")
-        headline = rates[point.headline]
-        bad_frames = f"{headline.events}{'*' * _is_rough(headline)}"
+        rare = rates[_rare(point)]
+        bad_frames = f"{rare.events}{'*' * _is_rough(rare)}"
         return [*cells, str(point.frames), bad_frames, point.stopped]
 
     def _definition(self, name: str) -> MetricDefinition:
@@ -114,6 +130,11 @@ class _Columns:
 
     def _cell(self, name: str, rates: Mapping[str, Estimate]) -> str:
         return self._definition(name).cell(rates[name]) if name in rates else "-"
+
+
+def _rare(point: PointResult) -> str:
+    """The metric whose events make a trial a bad one."""
+    return "packet_loss" if point.of_packets else point.headline
 
 
 def _is_rough(rate: Estimate) -> bool:
@@ -129,13 +150,35 @@ def table(title: str, points: Sequence[PointResult]) -> str:
         remarks.append(f"ebn0_db is {_EBN0_MEANING}")
     if "snr_db" in keys:
         remarks += (f"snr_db is {snr_wording(kind).meaning}" for kind in sorted(columns.per_pulse))
-    lines = [f"# {printable(remark)}" for remark in [*remarks, *columns.notes]]
+    lines = [f"# {printable(remark)}" for remark in [*remarks, *columns.units(), *columns.notes]]
     lines += aligned(itertools.chain([columns.heading()], map(columns.row, points)))
     if events := printable(" or ".join(columns.unseen)):
         lines.append(f"# <: no {events} were seen, and this is the upper end of the 95% interval")
     if events := printable(" or ".join(columns.rough)):
-        lines.append(f"# *: under {FEW_EVENTS} frames had {events}, so the interval is rough")
+        few = f"under {FEW_EVENTS} {columns.trials} had {events}"
+        lines.append(f"# *: {few}, so the interval is rough")
+    if len(points) == 1 and points[0].of_packets:
+        lines += _node_table(points[0])
     return "\n".join(lines) + "\n"
+
+
+def _node_table(point: PointResult) -> list[str]:
+    """Each node's own figures, as comments, so that the table above stays all the data."""
+    rates = dict(point.nodes)
+    for name in point.destinations:  # which repeats the headline
+        rates[name] = {key: rate for key, rate in rates[name].items() if key != point.headline}
+    latency = "latency_seconds" if "slot_seconds" in point.metrics else "latency_slots"
+    names = [
+        name
+        for name in ("delivery_ratio", latency, *_AT_NODES)
+        if any(name in own for own in rates.values())
+    ]
+    rows = [["node", *names]]
+    for node, own in itertools.islice(rates.items(), _MOST_NODES):
+        rows.append([node, *(f"{own[name].value:.4g}" if name in own else "-" for name in names)])
+    rest = len(rates) - _MOST_NODES
+    ending = [f"# and {rest} more nodes, in results.csv"] * (rest > 0)
+    return ["#", *(f"#{line[1:]}" for line in aligned(rows)), *ending]
 
 
 def _inert(text: str) -> str:

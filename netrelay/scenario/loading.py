@@ -48,6 +48,8 @@ class Point:
             found |= power_shares(system)
         if settings.protocol.reports_delay:
             found |= delays(system)
+        if system.carries_packets and (seconds := system.timetable.slot_seconds):
+            found["slot_seconds"] = seconds
         return found
 
 

@@ -1,6 +1,9 @@
 """The figures of a system that need no simulation."""
 
+import math
+
 from netrelay.engine.system import System
+from netrelay.network.packet_plan import PacketPlan
 
 
 def power_shares(system: System) -> dict[str, float]:
@@ -17,6 +20,18 @@ def delays(system: System) -> dict[str, float]:
     ticks = float(timetable.span(chain[0].branches[0].phase, chain[-1].branches[-1].phase))
     seconds = {"delay_seconds": ticks * timetable.tick_seconds} if timetable.tick_seconds else {}
     return {"delay": ticks} | seconds
+
+
+def notes(system: System) -> list[str]:
+    """What a reader of the results must know about how they were simulated."""
+    found = list(system.air.notes)
+    if isinstance(system.plan, PacketPlan) and system.plan.ignored:
+        most = 10 ** (system.queueing.ignore_below_db / 10)
+        found.append(
+            f"faint interferers are left out, which add up to at most {most:.2g} times a "
+            f"listener's noise, or {10 * math.log10(1 + most):.2g} dB (protocol.ignore_below_db)"
+        )
+    return found
 
 
 def multiples(system: System) -> dict[str, tuple[str, float]]:

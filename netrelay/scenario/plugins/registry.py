@@ -18,6 +18,8 @@ from netrelay.core.component import Component, Family
 from netrelay.core.errors import InputError, Problem
 from netrelay.engine.metrics.base import Metric
 from netrelay.engine.metrics.family import METRICS
+from netrelay.network.access.base import Access
+from netrelay.network.access.family import ACCESS_RULES
 from netrelay.network.protocols.base import Protocol
 from netrelay.network.protocols.family import PROTOCOLS
 from netrelay.network.schedulers.base import Scheduler
@@ -49,6 +51,7 @@ _FAMILIES: dict[type, Family[Any]] = {
     PowerRule: POWER_RULES,
     Code: CODES,
     Scheduler: SCHEDULERS,
+    Access: ACCESS_RULES,
 }
 _FILES: dict[str, Path] = {}  # by the name of the module made from each
 _SOURCES: dict[str, bytes] = {}  # likewise

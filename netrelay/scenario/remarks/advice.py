@@ -12,6 +12,7 @@ from netrelay.engine.system import System
 from netrelay.network.geometry import in_space
 from netrelay.phy.detectors.base import ReceiverDuty
 from netrelay.scenario.link_notes import advice_on_links
+from netrelay.scenario.remarks.packets import advice_on_packets
 from netrelay.scenario.settings import PointSettings
 
 _LEAST_CORRELATION = 0.9  # at which even a noiseless binary comparison errs one time in twenty
@@ -25,6 +26,8 @@ def advice(settings: PointSettings, system: System) -> Iterator[Problem]:
     yield from advice_on_links(settings, system)
     yield from _clamped_loss(settings, system)
     yield from _narrow_bandwidth(settings)
+    if system.carries_packets:
+        yield from advice_on_packets(settings, system)
     for (node, _), branches in system.branches.items():
         interference = system.air.interference_at(node)
         duty = ReceiverDuty(node, branches, system.modulation, interference)

@@ -23,6 +23,7 @@ class Description:
             "modulation": [system.modulation.describe()],
             "code": [f"{system.code.describe()} code" if system.coded else "no code"],
             "protocol": [settings.protocol.describe()],
+            "traffic": [system.load.traffic.describe()] if system.carries_packets else [],
             "relays": [str(len(system.rules))],
             "rules": [rule.describe() for rule in system.rules.values()],
             "channel": sorted(channel.describe() for channel in channels.values()),

@@ -6,6 +6,7 @@ from netrelay.core.component import Component
 from netrelay.core.errors import Problem
 from netrelay.engine.system import System
 from netrelay.scenario.link_notes import idle_on_links
+from netrelay.scenario.remarks.packets import idle_in_time
 from netrelay.scenario.settings import PointSettings
 
 
@@ -15,8 +16,9 @@ def idle_settings(settings: PointSettings, system: System) -> Iterator[Problem]:
         if isinstance(section, Component):
             for idle in section.idle_keys:
                 yield Problem(f"has no effect with {key} {section.name}", (key, idle))
+    yield from idle_in_time(settings, system)
     if not system.rules:
-        if "relay" in settings.model_fields_set:
+        if "relay" in settings.model_fields_set and not system.carries_packets:
             yield Problem("has no effect where no node relays", ("relay",))
         for key in sorted({"regularized", "threshold"} & settings.detector.model_fields_set):
             yield Problem("has no effect where no node relays", ("detector", key))
@@ -29,7 +31,9 @@ def idle_settings(settings: PointSettings, system: System) -> Iterator[Problem]:
             yield Problem(f"relays that {rule} cannot decode", ("code", "relays_decode"))
     yield from _idle_in_network(settings, system)
     if system.modulation.ideal_rate:
-        given = ("frame", "symbols"), ("detector", "threshold")
+        given = [("detector", "threshold")]
+        if system.timetable.sample_ticks != settings.frame_symbols:  # no time depends on it
+            given += [("frame", "symbols"), ("frame", "bytes")]
         for section, key in (
             own for own in given if own[1] in getattr(settings, own[0]).model_fields_set
         ):
