@@ -9,6 +9,7 @@ from netrelay.network.geometry import Area, Length, Position
 from netrelay.network.settings import NodeSettings
 from netrelay.scenario.metric_names import MetricName
 
+MOST_MOVERS = 16
 _NOT_EQUIPMENT = {"role", "position", "x", "y", "z"}
 
 
@@ -36,10 +37,14 @@ class Candidate(NodeSettings):
 class PlacementSettings(Settings):
     """What `place` may move, where to, and what it is to make best."""
 
-    move: list[Name] = Field(default_factory=list, max_length=16)
+    move: list[Name] = Field(default_factory=list, max_length=MOST_MOVERS)
     """The relays to place. They need no position."""
     metric: MetricName | None = None
     """What to make best. By default the headline: `ber`, or `outage` for ideal codes."""
+    require: Annotated[dict[MetricName, Number], Field(min_length=1)] | None = None
+    """For `--fewest`: by metric, the worst value that will do, as in `{delivery_ratio: 99%}`."""
+    max_relays: Annotated[Count, Field(ge=0, le=MOST_MOVERS)] | None = None
+    """The most relays that `--fewest` may use. By default 8, or as many as `move` names."""
     region: Area | None = None
     """Where they may stand. By default a square around the other nodes."""
     keep_out: list[Area] = Field(default_factory=list, max_length=1000)

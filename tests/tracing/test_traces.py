@@ -14,8 +14,8 @@ from netrelay.scenario.bundled import bundled, paper_of
 HOSTILE = "</script><b id='x'>$a^$ & \"q\""
 
 
-# The papers' figures are many, and use the same systems as these.
-@pytest.mark.parametrize("name", [name for name in bundled() if not paper_of(name)])
+# The papers' figures are many, and use the same systems as these. Packets count no symbol errors.
+@pytest.mark.parametrize("name", [n for n in bundled() if not paper_of(n) and n != "sensors"])
 def test_every_bundled_scenario_replays_the_errors_that_simulate_counts(name):
     # Weights would scale simulate's counts, and the longest frames are shortened for speed.
     data = netrelay.load(name).data

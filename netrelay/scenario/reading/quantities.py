@@ -25,6 +25,8 @@ _TIME = _scales(h=3600, min=60, s=1, ms=1e-3, us=1e-6, ns=1e-9, ps=1e-12)
 _SPEED = {"m/s": Decimal(1), "km/h": 1 / Decimal("3.6"), "mph": Decimal("0.44704")}
 _MILLIWATTS = _scales(dBm=1, dBW=1e3, kW=1e6, W=1e3, mW=1, uW=1e-3, nW=1e-6)
 _DECIBELS = _scales(dB=1)
+_BIT_RATE = _scales(bps=1, kbps=1e3, Mbps=1e6, Gbps=1e9)
+_ENERGY = _scales(J=1, mJ=1e-3, uJ=1e-6, nJ=1e-9, pJ=1e-12)
 _SYNONYMS = {
     **dict.fromkeys(("metre", "metres", "meter", "meters"), "m"),
     **dict.fromkeys(("sec", "second", "seconds"), "s"),
@@ -34,8 +36,10 @@ _SYNONYMS = {
     "mps": "m/s",
     "μs": "us",
     "μw": "uW",
+    "μj": "uJ",
+    **{f"{prefix}bit/s": f"{prefix}bps" for prefix in ("", "k", "m", "g")},
 }
-_MILLI_OR_MEGA = {"MW": "mW", "Mw": "mW", "mHz": "MHz", "Mm": "mm", "Ms": "ms"}
+_MILLI_OR_MEGA = {"MW": "mW", "Mw": "mW", "mHz": "MHz", "Mm": "mm", "Ms": "ms", "MJ": "mJ"}
 
 
 @dataclass(frozen=True)
@@ -91,12 +95,15 @@ class Measure:
 
 
 PLAIN = Measure("", {})
+_SHARE = Measure("", {"%": Decimal("0.01")})
 METRES = Measure("m", _LENGTH)
 _BY_SUFFIX = {
     "db": Measure("dB", _DECIBELS),
     "dbm": Measure("dBm", _MILLIWATTS),
     "mps": Measure("m/s", _SPEED),
     "seconds": Measure("s", _TIME),
+    "bps": Measure("bps", _BIT_RATE),
+    "joules": Measure("J", _ENERGY),
     **{unit: Measure(unit, _TIME) for unit in ("ms", "us", "ns")},
     **{unit.lower(): Measure(unit, _FREQUENCY) for unit in _FREQUENCY},
 }
@@ -105,7 +112,7 @@ _BY_KEY = {
     "antenna_gain_db": Measure("dB", _scales(dB=1, dBi=1)),
     "symbol_rate_hz": Measure("Hz", _FREQUENCY | _BAUD),
     "doppler": Measure("", {}, " (the shift times the symbol time), or set speed_mps"),
-    **dict.fromkeys(("precision", "shares", "margin", "evm"), Measure("", {"%": Decimal("0.01")})),
+    **dict.fromkeys(("precision", "shares", "margin", "evm"), _SHARE),
 }
 _LENGTH_KEYS = {"position", "x", "y", "z", "corners", "centre", "radius", "candidates"}
 _LENGTH_KEYS |= {"length", "spacing", "width", "height", "reference_distance", "min_distance"}
@@ -116,6 +123,12 @@ def measure_of(section: str, key: str) -> Measure:
     if section in ("network", "placement") and key in _LENGTH_KEYS:
         return METRES
     return _BY_KEY.get(key) or _BY_SUFFIX.get(key.rpartition("_")[2], PLAIN)
+
+
+def measure_of_metric(name: str) -> Measure:
+    """The unit of a value of this metric. One whose name has no unit may be a percentage."""
+    suffix = name.lower().rpartition("_")[2]
+    return PLAIN if suffix == "slots" else _BY_SUFFIX.get(suffix, _SHARE)
 
 
 def unit_in(value: object) -> str | None:

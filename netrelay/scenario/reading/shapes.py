@@ -8,8 +8,9 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from typing_extensions import override
 
 from netrelay.core.component import Family, Settings
+from netrelay.engine.metrics.family import METRICS
 from netrelay.scenario.reading.numbers import plain
-from netrelay.scenario.reading.quantities import PLAIN, Measure, measure_of
+from netrelay.scenario.reading.quantities import PLAIN, Measure, measure_of, measure_of_metric
 from netrelay.scenario.reading.syntax import MAX_DEPTH
 from netrelay.scenario.settings import PointSettings
 from netrelay.scenario.sweep import Range, Study
@@ -94,6 +95,8 @@ class Shape:
             return name.lower(), Shape([float], self._section, measure)
         name = as_known(name, self._keys)
         section = self._section or name
+        if (section, name) == ("placement", "require") and name in self._keys:
+            return name, _ByMetric([])
         shape = Shape(self._keys.get(name, ()), section, measure_of(section, name))
         shape.type_of = self.family if name == "type" else None
         return name, shape
@@ -105,6 +108,12 @@ class Shape:
         if dot and dotted_key.count(".") <= MAX_DEPTH:
             rest, shape = shape.reach(rest)
         return name + dot + rest, shape
+
+
+class _ByMetric(Shape):
+    def _child(self, name: str) -> tuple[str, Shape]:
+        name = as_known(name, METRICS.members)
+        return name, Shape([float], measure=measure_of_metric(name))
 
 
 class _Curve(Shape):
