@@ -44,6 +44,7 @@ class PacketEvent(NamedTuple):
     source: str
     made: int
     hop: Hop | None
+    sinr: float | None = None  # on which an ideal code's verdict rests, with any earlier copies
 
 
 class Recorder:

@@ -7,7 +7,7 @@ from netrelay.engine.packets.queues import Packets, Queues
 from netrelay.engine.record import PacketEvent, PacketEventKind, Recorder
 from netrelay.engine.system import System
 from netrelay.network.access.routes import Hop
-from netrelay.phy.lanes import Flags, Integers
+from netrelay.phy.lanes import Flags, Floats, Integers
 
 
 class Backlog:
@@ -100,18 +100,22 @@ class Backlog:
             self.ledger.give_up(packets)
             self._note("given up", packets)
 
-    def note(self, kind: PacketEventKind, hop: Hop, where: Flags) -> None:
+    def note(
+        self, kind: PacketEventKind, hop: Hop, where: Flags, sinr: Floats | None = None
+    ) -> None:
         """Tell any recorder what becomes of the packet on a hop."""
         if self._recorder:
             packets = self.queues.first(self.rows[hop.queue], where.nonzero()[0])
-            self._note(kind, packets, hop)
+            self._note(kind, packets, hop, sinr)
 
-    def note_reception(self, hop: Hop, sent: Flags, heard: Flags, right: Flags) -> None:
+    def note_reception(
+        self, hop: Hop, sent: Flags, heard: Flags, right: Flags, sinr: Floats | None
+    ) -> None:
         """Tell any recorder how the packet on a hop has fared."""
         if self._recorder:
             self.note("unheard", hop, sent & ~heard)
-            self.note("lost", hop, heard & ~right)
-            self.note("decoded", hop, right)
+            self.note("lost", hop, heard & ~right, sinr)
+            self.note("decoded", hop, right, sinr)
 
     def _leave(self, node: str, where: Flags) -> Packets:
         packets = self.queues.leave(row := self.rows[node], where)
@@ -128,9 +132,16 @@ class Backlog:
             self.ledger.overflow(refused)
             self._note("overflowed", refused)
 
-    def _note(self, kind: PacketEventKind, packets: Packets, hop: Hop | None = None) -> None:
+    def _note(
+        self,
+        kind: PacketEventKind,
+        packets: Packets,
+        hop: Hop | None = None,
+        sinr: Floats | None = None,
+    ) -> None:
         if self._recorder:
             names, slot = self._names, self.ledger.slot
             for node, trial, source, made, _ in np.broadcast(*packets):
                 where = trial, slot, self.now, names[node]
-                self._recorder.note_packet(PacketEvent(kind, *where, names[source], made, hop))
+                own = None if sinr is None else float(sinr.flat[trial])
+                self._recorder.note_packet(PacketEvent(kind, *where, names[source], made, hop, own))

@@ -94,6 +94,8 @@ class Modulator:
 class Demodulator:
     """Tries to decode the packets of one hop, from whatever its listener's antennas picked up."""
 
+    sinr: Floats | None  # of the last decision, under an ideal code: [tile, lane]
+
     def __init__(
         self,
         hop: Hop,
@@ -151,8 +153,10 @@ class Demodulator:
         genie = Genie(lambda: payload.symbols, lambda _: None, lambda _: None)
         heard = ReceivedSamples(samples, channel, None, {}, phase.stride, genie)
         if self._copies is None:
-            return where & payload.matches(self._detector.detect(heard))
-        others = (self._rivals[node] * sending[node] for node in self._rivals if node in sending)
-        din = sum(others, self._quiet)
-        decision = self._copies.decide(self._detector, heard, payload.number, where, din)
+            decision = self._detector.detect(heard)
+        else:
+            others = (self._rivals[own] * sending[own] for own in self._rivals if own in sending)
+            din = sum(others, self._quiet)
+            decision = self._copies.decide(self._detector, heard, payload.number, where, din)
+        self.sinr = decision.sinr
         return where & payload.matches(decision)

@@ -88,7 +88,7 @@ class PacketNode:
         for hop, sent in incoming.items():
             heard, payload = sent if free is None else sent & free, self._payloads[hop.queue]
             right = self._demodulators[hop].decodes(samples, payload, heard, slot.sending, phase)
-            backlog.note_reception(hop, sent, heard, right)
+            backlog.note_reception(hop, sent, heard, right, self._demodulators[hop].sinr)
             acking = right if acking is None else acking | right
             if hop.overheard:
                 backlog.overhear(hop, right)
