@@ -39,7 +39,24 @@ SUCCESSIVE = {
 }
 TWO_PHASE = {"type": "two-way", "variant": "two-phase"}
 SHADOWED = LINE | {"path_loss": {"shadowing_db": 6}}
+PAUSES = {"turnaround_symbols": 2.5, "processing_symbols": 1, "ack_symbols": 4}
+IDEAL = {"modulation": "gaussian", "channel": "block"}
+SENSORS = {
+    "nodes": {name: {"position": [x, 0]} for x, name in enumerate("ABCDE")},
+    "source": ["A", "C"],
+    "destination": "E",
+}
 RULES = "selective detect genie amplify snr-threshold erasure error-probability"
+
+
+def packets(protocol="store-and-forward", **others):
+    return {"protocol": {"type": protocol, "slots": 12} | others, "frame": {"symbols": 16}}
+
+
+def sensors(**others):
+    return packets(min_gain_db=-1, buffer=2, **others) | {"network": SENSORS}
+
+
 POINTS = {
     **{rule: {"network": {"relays": 2}, "relay": rule} for rule in RULES.split()},
     **{f"P{n}": {"protocol": {"type": "two-way", "variant": f"P{n}"}} for n in range(1, 8)},
@@ -125,6 +142,25 @@ POINTS = {
     "rare two-way": RARE | {"protocol": "two-way"},
     "rare uwb": UWB | {"sampling": "importance", "network": SHADOWED},
     "rare rake": UWB | {"sampling": "importance", "detector": "rake"},
+    "timing": {"timing": PAUSES, "channel": {"doppler": 0.005}},
+    "tdma": sensors(access={"type": "tdma", "min_sir_db": 6})
+    | {"traffic": {"type": "periodic", "interval_slots": 7.5}, "channel": {"doppler": 0.002}}
+    | {"timing": PAUSES},
+    "aloha": sensors(access="aloha", combining="chase")
+    | COHERENT
+    | {"traffic": {"type": "random", "interval_slots": 9}},
+    "max-link": packets(access="max-link", buffer=2) | IDEAL | {"network": {"relays": 2}},
+    "harq": packets("harq") | IDEAL | {"snr_db": 0, "traffic": "saturated"},
+    "coded harq": packets("harq") | {"code": "convolutional", "snr_db": 0},
+    "energy": packets()
+    | IDEAL
+    | {
+        "snr_db": None,
+        "radio": {"power_dbm": 0, "carrier_hz": 1e9, "symbol_rate_hz": 1e5, "circuit_power_dbm": 3},
+        "network": {"nodes": {"S": {"position": [0, 0]}, "D": {"position": [300, 0]}}},
+        "channel": {"doppler": 0.01},
+        "timing": PAUSES,
+    },
 }
 
 

@@ -33,4 +33,5 @@ def test_every_component_has_a_pinned_point():
         schedule = system.plan.schedule
         used |= {*map(type, system.metrics), type(schedule.scheduler)}
         used |= {Acknowledgements} if schedule.has_acks else set()
+        used |= {type(schedule.queueing.access)} if schedule.queueing else set()
     assert [member.name for family in FAMILIES for member in family if member not in used] == []
