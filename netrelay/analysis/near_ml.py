@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.integrate import quad
 from scipy.special import gammaln, kve, xlogy
 
 from netrelay.phy.channels.base import Channel
@@ -50,6 +49,8 @@ def _reversed_ser(order: int, snr: float) -> float:
 
 def combined_ser(order: int, snrs: Sequence[float]) -> float:
     """The SER of coherent maximal-ratio combining."""
+    from scipy.integrate import quad  # slow to import, and most runs draw no theory
+
     gains = np.array(snrs) * math.sin(math.pi / order) ** 2
 
     def integrand(angle: float) -> float:

@@ -4,13 +4,13 @@ Partial fractions lose every digit when eigenvalues repeat or nearly do, as with
 Inverting the transform through its saddle point sums terms of the answer's own size.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import expm
-from scipy.optimize import minimize_scalar
+from scipy.special import softmax
 
 from netrelay.phy.lanes import Doubles
 
@@ -31,10 +31,23 @@ class Form(NamedTuple):
         weights, axes = np.linalg.eigh(root.T @ matrix @ root)
         return cls(weights.astype(float), np.abs(axes.conj().T @ np.linalg.solve(root, mean)) ** 2)
 
-    def log_transform(self, s: NDArray[np.complex128]) -> NDArray[np.complex128]:
-        """ln E[exp(-s Q)]"""
-        scaled = np.multiply.outer(s, self.weights)
-        return np.asarray((-np.log(1 + scaled) - self.offsets * scaled / (1 + scaled)).sum(axis=-1))
+    def log_transform(self, s: float) -> float:
+        """ln E[exp(-s Q)], for a real s between the poles."""
+        return -sum(
+            math.log1p(s * weight) + offset * s * weight / (1 + s * weight)
+            for weight, offset in zip(self.weights.tolist(), self.offsets.tolist(), strict=True)
+        )
+
+    def falloff(self, s: float, heights: Doubles) -> NDArray[np.complex128]:
+        """E[exp(-(s + j height) Q)] / E[exp(-s Q)], whose factors are all at most 1 in size."""
+        ratio = np.ones(len(heights), complex)
+        for weight, offset in zip(self.weights, self.offsets, strict=True):
+            turn = heights * (1j * weight / (1 + s * weight))
+            factor = 1 / (1 + turn)
+            ratio *= factor
+            if offset:
+                ratio *= np.exp(-offset / (1 + s * weight) * turn * factor)
+        return ratio
 
 
 Mixture = Sequence[tuple[float, Form]]  # forms, each with its probability
@@ -43,36 +56,42 @@ NOTHING = Form(np.zeros(0), np.zeros(0))
 
 def probability_negative(terms: Sequence[Mixture]) -> float:
     """Pr(the sum of independent terms < 0), where an empty sum counts a half."""
+    from scipy.optimize import minimize_scalar  # slow to import, and most runs draw no theory
+
     terms = [[(chance, form) for chance, form in term if chance > 0] for term in terms]
     empty = float(np.prod([sum(p for p, f in term if not f.weights.size) for term in terms]))
     lowest = min(form.weights.min(initial=0) for term in terms for _, form in term)
     if lowest >= 0:
         return empty / 2
 
-    def log_transform(s: NDArray[np.complex128]) -> NDArray[np.complex128]:
-        total = np.zeros_like(s)
-        for term in terms:
-            logs = np.array([np.log(chance) + form.log_transform(s) for chance, form in term])
-            peak = logs.real.max(axis=0)
-            total += peak + np.log(np.exp(logs - peak).sum(axis=0))
-        return total
+    def parts(term: Mixture, s: float) -> list[float]:
+        """The logarithms of what each form adds to its term's transform."""
+        return [math.log(chance) + form.log_transform(s) for chance, form in term]
+
+    def log_transform(s: float) -> float:
+        return float(sum(np.logaddexp.reduce(parts(term, s)) for term in terms))
 
     def place(logit: float) -> float:  # between 0 and the nearest pole
-        return float(-1 / lowest / (1 + np.exp(-logit)))
+        return float(-1 / lowest / (1 + math.exp(-logit)))
 
     def height(logit: float) -> float:
-        return float(
-            log_transform(np.array([place(logit)], complex))[0].real - np.log(place(logit))
-        )
+        return log_transform(place(logit)) - math.log(place(logit))
 
     saddle = place(minimize_scalar(height, bounds=(-25, 3), method="bounded").x)
     s = saddle * (1 + 1j * _FREQUENCIES)
-    integrand = ((np.exp(log_transform(s)) - empty) / s).real * s.imag
+    # Relative to its value at the saddle, the transform needs no complex logarithm, which is slow.
+    transform = np.full(len(s), math.exp(log_transform(saddle)), complex)
+    for term in terms:
+        shares = zip(softmax(parts(term, saddle)), term, strict=True)
+        transform *= sum(share * form.falloff(saddle, s.imag) for share, (_, form) in shares)
+    integrand = ((transform - empty) / s).real * s.imag
     return max(float(integrand.sum()) * _LOG_STEP / np.pi, 0) + empty / 2
 
 
 def split_at(level: float, weights: Doubles) -> tuple[float, float]:
     """Pr(below) and Pr(above) a level, for a sum of exponentials with these positive means."""
+    from scipy.linalg import expm  # slow to import
+
     if level <= 0:
         return 0.0, 1.0
     # The sum is the time to pass through a chain of states. Negligible stays would make it stiff.

@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import roots_hermitenorm, stdtrit
 
 from netrelay.core.errors import InputError, suggest
@@ -43,6 +42,8 @@ def _information(llrs: Floats, bits: Words) -> Doubles:
 
 def _spread(information: float) -> float:
     """The deviation of consistent Gaussian LLRs that carry this much."""
+    from scipy.optimize import brentq  # slow to import, and every command imports this file
+
     nodes, weights = roots_hermitenorm(120)
 
     def carried(sigma: float) -> float:
