@@ -1,6 +1,8 @@
+import gc
 import os
 
 import pytest
+from threadpoolctl import threadpool_limits
 
 from netrelay.campaign import workers
 from netrelay.scenario.settings import FAMILIES
@@ -15,9 +17,20 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    # As in the command. The tests already fill every core, so more threads would only spin.
+    os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    threadpool_limits(1)
+    # Dozens of tests start Python, and each would compile the whole package again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     if method := config.getoption("--start-method"):
         # The variable reaches the commands that tests run.
         workers.START_METHOD = os.environ["NETRELAY_START_METHOD"] = method
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from searching the modules and the tests again and again."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

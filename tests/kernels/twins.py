@@ -6,7 +6,7 @@ Arrays are [frame, slot] or [frame, branch, slot]. Symbols are integers and mask
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logsumexp, softmax
+from scipy.special import softmax
 
 
 def point(symbols, bits):
@@ -169,7 +169,8 @@ def near_ml(method, z, error_rates, bits):
         return (direct + np.minimum(relayed, best + cap).sum(axis=1)).argmin(axis=-1)
     if method == "amld":
         weights = np.where(np.eye(order), 1 - eps[..., None], eps[..., None] / (order - 1))
-        mixed = logsumexp(-relayed[..., None, :], b=weights, axis=-1)
+        best = relayed.min(axis=-1, keepdims=True)  # taken out, or the sums would overflow
+        mixed = np.log(np.exp(best - relayed) @ weights[:, 0].swapaxes(1, 2)) - best
         return (direct - mixed.sum(axis=1)).argmin(axis=-1)
     best = np.zeros(direct.shape[:2], int)
     for rival in range(1, order):

@@ -139,7 +139,8 @@ def test_power_goes_to_the_longer_hop():
     ids=["two-way", "successive", "routed", "custom", "uwb"],
 )
 def test_every_protocol_is_placed_and_its_winner_runs(changes, tmp_path):
-    found = place(LINE | changes, {"placement.coverage": True, "placement.max_symbols": 1e5})
+    limits = {"placement.max_symbols": 1e5, "stop.max_symbols": 1e4}
+    found = place(LINE | changes, limits | {"placement.coverage": True})
     found.save(tmp_path, plot=False)
     again = netrelay.simulate(tmp_path / "best.yaml", {"stop.frames": found.best.frames}, workers=1)
     assert again.points[0].metrics["ber"] == found.best.metrics["ber"]
@@ -161,6 +162,7 @@ def test_the_command_writes_maps_and_keeps_users_text_as_text(tmp_path, monkeypa
     monkeypatch.chdir(tmp_path)
     (tmp_path / "c.csv").write_text("name;x;y\n=$a^$;86,5;32\nshed;20;-30\n")
     quick = ["site", "--move", "R1", "--set", "placement.max_symbols=1e6", "--workers", "1"]
+    quick += ["--set", "stop.max_symbols=1e5"]
     more = ["--candidates", "c.csv", "--coverage", "--grid", "4", "--format", "json"]
     result = CliRunner().invoke(commands, ["place", *quick, *more], catch_exceptions=False)
     assert json.loads(result.stdout)["best"]["positions"] == {"R1": [86.5, 32]}

@@ -258,7 +258,8 @@ def test_iterating_brings_the_cliff_forward_and_follows_the_exit_chart():
 )
 def test_early_stopping_does_not_depend_on_the_other_frames_in_a_batch(code):
     system = system_of(**short(snr_db=1, code=code, frame={"symbols": 103}))
-    assert counts(Simulation(system, None, 16).run(3, 40)) == counts(Simulation(system).run(3, 40))
+    apart, together = (Simulation(system, None, batch).run(3, 40) for batch in (16, 64))
+    assert counts(apart) == counts(together)
 
 
 @pytest.mark.parametrize("command", ["exit", "capacity"])

@@ -143,7 +143,7 @@ def test_users_text_stays_text_in_svg_and_in_notebooks():
     ("arguments", "message"),
     [
         ("--slots 54 --format svg", "at most 150 phases"),
-        ("--set frame.symbols=5000 --slots 600 --format html", "the limit is 2"),
+        ("--set frame.symbols=5000 --slots 350 --format html", "the limit is 2"),
         ("--set frame.symbols=1e6 --slots 100000", "at most 100000 events"),
         ("--start 54", "has 54 slots"),
         ("--curve 4", "no curve is '4'"),
