@@ -69,6 +69,8 @@ class PacketNode:
                 self._send(slot, outgoing[0].queue)
             if incoming:
                 yield from self._listen(slot, incoming)
+            else:  # so that senders settle in one order, whichever listened in some other trial
+                yield slot.phase.end
             if outgoing:
                 yield slot.acknowledged
                 self._settle(slot, outgoing)
