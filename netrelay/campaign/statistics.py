@@ -102,9 +102,11 @@ def latency_quantile(late: Doubles, trials: int, quantile: float) -> Estimate:
     value is the upper edge of its bin, and the standard error is that which the interval implies.
     """
     edges, allowed = latency_edges(), 1 - quantile + 1e-12
-    shares = [mean_estimate(sums, trials) for sums in late.T]
+    # Late packets come in bursts, so a symmetric interval of their share would be too short above.
+    shares = [estimate(sums, trials) for sums in late.T[late[0] > 0]]
+    longest = len(shares)  # the bin of the latest packet seen
     low, value, high = (
-        next(index for index, share in enumerate(shares) if getattr(share, end) <= allowed)
+        next((n for n, share in enumerate(shares) if getattr(share, end) <= allowed), longest)
         for end in ("low", "value", "high")
     )
     least = float(edges[low - 1] + 1 if low else 1)
