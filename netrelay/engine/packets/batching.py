@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing_extensions import override
 
 from netrelay.engine.batching import MIN_BATCH_FRAMES, Batching
-from netrelay.engine.links import LinkTable
+from netrelay.engine.links import Ends, LinkTable
 from netrelay.engine.packets.fading import as_one_process
 from netrelay.engine.timetable import Timetable
 from netrelay.network.plan import Plan
 
 _BURST_SAMPLES = 2**16  # in a batch: enough to hide the cost of an event, and still in the cache
 _QUEUE_COST = 31  # of handling a packet, in symbols on a link
+_LIGHT_SLOT_SAMPLES = 2**18  # where few links work in a slot, a batch grows to this in all
 _BATCH_BYTES = 250e6
 
 
@@ -39,7 +40,10 @@ class PacketBatching(Batching):
     @property
     @override
     def frames(self) -> int:
-        fitting = min(_BURST_SAMPLES // self._burst_cost, int(_BATCH_BYTES // self.trial_bytes))
+        samples = _BURST_SAMPLES
+        if self.timetable.frame_length == 1:
+            samples = max(samples, _LIGHT_SLOT_SAMPLES // self.n_paths)
+        fitting = min(samples // self._burst_cost, int(_BATCH_BYTES // self.trial_bytes))
         return 1 << (max(fitting, MIN_BATCH_FRAMES).bit_length() - 1)
 
     @override
@@ -55,12 +59,12 @@ def packet_batching(plan: Plan, links: LinkTable, timetable: Timetable, effort: 
         len(own.branches) * (1 + len(plan.interferers(own.branches[0], own.node)))
         for own in plan.receptions.values()
     )
-    fading = 0
-    for sender, listener in plan.all_paths:
-        channel, length = links.channel_of(sender, listener), timetable.frame_length
-        if channel.runs_on:
+    paths = [Ends.of(*path, n) for path in plan.all_paths for n in range(antennas(path[1]))]
+    fading = 110 * len(paths)
+    for ends in set(paths):  # a process serves both directions
+        if (channel := links.channel_of(*ends.nodes)).runs_on:
             channel, _, length = as_one_process(channel, timetable)
-        fading += antennas(listener) * (8 * channel.held_draws(length) + 100)
+            fading += 8 * channel.held_draws(length)
     buffers = 3 * len(plan.nodes) + (12 if queueing.chase else 4) * len(queueing.hops)
     frames = 8 * timetable.frame_length * effort * buffers
     queues = len(plan.nodes) * (12 * queueing.buffer + 200) + 4000  # and the latencies' bins

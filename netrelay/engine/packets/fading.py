@@ -8,7 +8,7 @@ import numpy as np
 from typing_extensions import override
 
 from netrelay.engine.fading import Fading
-from netrelay.engine.links import LinkSetup
+from netrelay.engine.links import Ends, LinkSetup
 from netrelay.engine.sampling.base import Sampler
 from netrelay.engine.timetable import Timetable
 from netrelay.phy.channels.base import Channel
@@ -25,7 +25,7 @@ def as_one_process(channel: Channel, timetable: Timetable) -> tuple[Channel, flo
     per_slot = timetable.slot_ticks / timetable.symbol_ticks
     if timetable.frame_length == 1:
         channel, per_slot = channel.slowed(per_slot / math.ceil(per_slot)), math.ceil(per_slot)
-    return channel, per_slot, math.ceil(per_slot * timetable.packet_slots) + 1
+    return channel.sparing(), per_slot, math.ceil(per_slot * timetable.packet_slots) + 1
 
 
 class RunningFading(Fading):
@@ -36,6 +36,10 @@ class RunningFading(Fading):
         trial = replace(setup.timetable, frame_length=length)
         spec = replace(setup.spec, channel=channel)
         super().__init__(replace(setup, spec=spec, timetable=trial), amplitudes)
+
+    def share(self, opposite: "RunningFading") -> None:
+        """Read the draws of the link's other direction, which are the same, and keep none."""
+        self._scatter = opposite._scatter
 
     @override
     def position(self, slot: int) -> int:
@@ -78,12 +82,15 @@ class SlotSampler(Sampler):
     def __init__(self, one_at_a_time: bool) -> None:
         self._one_at_a_time = one_at_a_time
         self.by_packet: list[PacketFading] = []
+        self._running: dict[Ends, RunningFading] = {}
 
     @override
     def fading(self, setup: LinkSetup, amplitudes: Sequence[Floats]) -> Fading:
         channel = setup.spec.channel
         if channel.runs_on:
-            return RunningFading(setup, amplitudes)
+            fading = RunningFading(setup, amplitudes)
+            fading.share(self._running.setdefault(setup.ends, fading))
+            return fading
         if channel.per_phase or not self._one_at_a_time:
             return SlotFading(setup, amplitudes)
         self.by_packet.append(PacketFading(setup, amplitudes))

@@ -63,6 +63,8 @@ class Payload:
     def matches(self, decision: Decision) -> Flags:
         """Where a decision, once decoded, has every information bit right."""
         decided, bits, pilots = decision.symbols, self._system.modulation.bits, self._system.pilots
+        if not self._system.air.draws_samples:  # an ideal code decides 0 if it decodes
+            return np.asarray(decided.ravel() == 0)
         if self.coder:
             decided, bits, pilots = self.coder.decode_from(decision), 1, 0
         clear(self._errors)

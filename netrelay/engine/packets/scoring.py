@@ -116,6 +116,13 @@ class PacketScorer:
 
     def _late(self, frames: int) -> Doubles:
         """The rows of `RateSums`, [row, bin], for the packets that took longer than each bin."""
-        within = self._ledger.latencies[:, :frames].cumsum(axis=0, dtype=float)
-        x, y = within[-1] - within, np.broadcast_to(within[-1], within.shape)
-        return np.array([own.sum(axis=1) for own in (x, x * x, x > 0, y, y * y, x * y)])
+        counts = self._ledger.latencies[:, :frames]
+        y = counts.sum(axis=0, dtype=float)
+        x, rows = y.copy(), np.zeros((6, len(counts)))
+        rows[3], rows[4] = y.sum(), (y * y).sum()
+        for index, own in enumerate(counts):  # one bin at a time, to keep no second table
+            x -= own
+            if not x.any():
+                break
+            rows[[0, 1, 2, 5], index] = x.sum(), (x * x).sum(), np.count_nonzero(x), (x * y).sum()
+        return rows

@@ -142,6 +142,10 @@ class Channel(Component):
         """The same process, with `factor` of a symbol's time between its samples."""
         return self
 
+    def sparing(self) -> Self:
+        """The same process, drawn so as to keep less in memory over a very long run."""
+        return self
+
     def held_draws(self, length: int) -> int:
         """The complex numbers that a link keeps for each frame of `length` symbols."""
         return length if self.runs_on else 1

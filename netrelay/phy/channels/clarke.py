@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 from scipy.special import j0
 from typing_extensions import override
 
@@ -21,6 +21,8 @@ from netrelay.phy.streams import Stream
 _BASIS_MAX_CYCLES = 6
 _BASIS_MAX_LENGTH = 4096
 _BASIS_LOST_POWER = 1e-11
+# The most symbols between knots. Fewer knots take less memory, and a longer table of weights.
+_KNOT_PERIOD, _SPARING_KNOT_PERIOD = 256, 1024
 
 MAX_DOPPLER = 0.5
 Doppler = Annotated[Number, Field(ge=0, le=MAX_DOPPLER)]
@@ -46,6 +48,7 @@ class Clarke(FadingChannel):
     """The maximum Doppler shift times the time between a stream's consecutive symbols."""
     speed_mps: Speed | None = None
     """In place of `doppler`, with `radio.carrier_hz` and `radio.symbol_rate_hz`."""
+    _longest_period: int = PrivateAttr(_KNOT_PERIOD)
 
     @classmethod
     def aliases(cls) -> list[Alias]:
@@ -88,8 +91,14 @@ class Clarke(FadingChannel):
         return self.with_doppler(self.doppler * factor)
 
     @override
+    def sparing(self) -> Self:
+        channel = self.model_copy()
+        channel._longest_period = _SPARING_KNOT_PERIOD
+        return channel
+
+    @override
     def held_draws(self, length: int) -> int:
-        return held_knots(self.doppler, length) if self.doppler else 1
+        return held_knots(self.doppler, length, self._longest_period) if self.doppler else 1
 
     @override
     def correlation(self, lags: Doubles) -> Doubles:
@@ -105,7 +114,8 @@ class Clarke(FadingChannel):
         if self.doppler * span < 1e-9:  # the change over a frame is lost in float32
             return super().scatter(lanes, stream, offsets, length)
         if self.doppler * span > _BASIS_MAX_CYCLES or length > _BASIS_MAX_LENGTH:
-            return KnotScatter(lanes, stream, self.doppler, amplitude, offsets, span)
+            period = self._longest_period
+            return KnotScatter(lanes, stream, self.doppler, amplitude, offsets, span, period)
         mixing = _principal_mixing(self.doppler, span)
         times = [np.arange(length, dtype=float) + offset for offset in offsets]
         weights = [amplitude * _tones(self.doppler, span, t) @ mixing for t in times]

@@ -76,20 +76,23 @@ def _synthesis(doppler_per_knot: float, knots: int, tapered: bool) -> _Synthesis
     )
 
 
-def _spacing(doppler: float) -> tuple[int, int]:
+def _spacing(doppler: float, longest: int) -> tuple[int, int]:
     """Every so many symbols pass so many knots."""
-    return int(min(max(0.25 / doppler, 1), 256)), 1 if doppler <= 0.25 else 2
+    return int(min(max(0.25 / doppler, 1), longest)), 1 if doppler <= 0.25 else 2
 
 
-def held_knots(doppler: float, span: int) -> int:
+def held_knots(doppler: float, span: int, longest_period: int) -> int:
     """About the most knots that `KnotScatter` keeps for each frame."""
-    period, advance = _spacing(doppler)
+    period, advance = _spacing(doppler, longest_period)
     knots = span // period * advance + 2 * _HALF_WIDTH
     return knots if knots <= SEGMENT_KNOTS else 3 * SEGMENT_KNOTS
 
 
 class KnotScatter(Scatter):
-    """Clarke scatter with the RMS value `amplitude`, over `span` symbols from time 0."""
+    """Clarke scatter with the RMS value `amplitude`, over `span` symbols from time 0.
+
+    However slow the fading, knots are at most `longest_period` symbols apart.
+    """
 
     def __init__(
         self,
@@ -99,9 +102,10 @@ class KnotScatter(Scatter):
         amplitude: float,
         offsets: Sequence[float],
         span: int,
+        longest_period: int,
     ) -> None:
         self._lanes, self._stream = lanes, stream
-        self._period, self._advance = _spacing(doppler)
+        self._period, self._advance = _spacing(doppler, longest_period)
         self._taps = 2 * _HALF_WIDTH - 1 + self._advance
         self._starts = [math.floor(offset) for offset in offsets]
         self._weights = [self._interpolator(offset % 1, amplitude) for offset in offsets]
