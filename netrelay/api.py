@@ -29,9 +29,10 @@ from netrelay.scenario.building import build_system
 from netrelay.scenario.loading import Scenario, Source, load, load_overridden
 from netrelay.studies.exit_chart import PRIORS, capacity_of, exit_chart_of
 from netrelay.studies.refit import Refit, refit_exponent
-from netrelay.tracing.replay import SOUGHT, Panel, find_frame, replay, system_of_frame
+from netrelay.tracing.recording import Request, record
+from netrelay.tracing.replay import SOUGHT
 from netrelay.tracing.selection import choose
-from netrelay.tracing.trace import NetworkView, Trace, default_slots
+from netrelay.tracing.trace import NetworkView, Trace
 
 if TYPE_CHECKING:
     from netrelay.papers.reproduction import Reproduction
@@ -202,9 +203,10 @@ def trace(
 
     - `scenarios`, `overrides`: one scenario as for `load`, or several to set side by side.
     - `slots`, `start`: how many slots to show, pilots included, and the first of them, from 0.
-    - `frame`: the frame's number in `simulate`.
+    - `frame`: the number in `simulate` of the frame, or of the trial of packets.
     - `find`: take the first frame from there with an "error", a "silence", a "false-alarm" or a
-      "miss". With ideal codes an error is an "outage", and either word finds one.
+      "miss". With ideal codes an error is an "outage", and either word finds one. Packets can
+      have an "error", a "collision" or a "drop".
     - `curves`: the labels of the only curves to show.
     - `compact`: shorten the default `slots` to suit a figure.
 
@@ -221,18 +223,8 @@ def trace(
     frame, start = _count("frame", frame, least=0) or 0, _count("start", start, least=0)
     chosen = choose(loaded, [curves] if isinstance(curves, str) else curves)
     settings = [with_searched_power(c.point, Campaign(ThisProcess())).settings for c in chosen]
-    slots = _count("slots", slots) or default_slots(list(map(build_system, settings)), compact)
-    panels: list[Panel] = []
-    for (label, point), own in zip(chosen, settings, strict=True):
-        # The other panels show the frame of the same number, which has the same random numbers.
-        if find and not panels:
-            frame = find_frame(own, find, frame)
-        system = system_of_frame(own, frame)
-        panels.append(
-            replay(system, label, point.params, frame, slots, start, None if panels else find)
-        )
-        if start is None and system.burst == "symbol":
-            start = panels[-1].events[0]["slot"]
+    request = Request(_count("slots", slots), start, frame, find, compact)
+    panels = record(chosen, settings, request)
     return Trace(loaded[0].title if len(loaded) == 1 else "", panels)
 
 

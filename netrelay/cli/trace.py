@@ -24,7 +24,7 @@ from netrelay.core.errors import printable
 @click.option("--frame", type=click.IntRange(0, 2**63), default=0, help="Its number in simulate.")
 @click.option(
     "--find",
-    type=click.Choice(["error", "outage", "silence", "false-alarm", "miss"]),
+    type=click.Choice(["error", "outage", "silence", "false-alarm", "miss", "collision", "drop"]),
     help="Take the first frame, from --frame on, that has this.",
 )
 @click.option("--curve", "curves", metavar="LABEL", multiple=True, help="Show only this curve.")
@@ -39,7 +39,7 @@ def trace(
     find: str | None,
     curves: tuple[str, ...],
 ) -> None:
-    """Show one frame slot by slot, for each curve at the middle of its sweep."""
+    """Show one frame or run of packets slot by slot, for each curve at the middle of its sweep."""
     from netrelay import api
     from netrelay.tracing.trace import format_of
 

@@ -1,11 +1,10 @@
 """What a simulation tells its recorder. Without one, it pays nothing."""
 
-from collections.abc import Mapping
+import math
 from typing import Literal, NamedTuple
 
-from netrelay.engine.air.link import Link
 from netrelay.engine.clock import Phase
-from netrelay.engine.links import Ends
+from netrelay.engine.medium import Medium
 from netrelay.network.access.routes import Hop
 from netrelay.network.plan import FlowReception
 from netrelay.network.send import Signal
@@ -50,12 +49,14 @@ class PacketEvent(NamedTuple):
 class Recorder:
     """Arrays hold the whole batch, and are overwritten once the call returns."""
 
+    packet_trials: float = math.inf  # how many of a batch's first trials `note_packet` is told of
+
     def note_send(
         self, signal: Signal, symbols: Words, active: Words | None, wanted: Words | None
     ) -> None:
         """A signal is made, just before it first goes on the air."""
 
-    def note(self, phase: Phase, links: Mapping[Ends, Link]) -> None:
+    def note(self, phase: Phase, medium: Medium) -> None:
         """A phase has ended, and its listeners have their samples."""
 
     def note_ack(self, after: Phase, node: str, acknowledged: Words) -> None:
@@ -65,4 +66,4 @@ class Recorder:
         """A node has decided a flow."""
 
     def note_packet(self, event: PacketEvent) -> None:
-        """Something has happened to a packet, in any trial of the batch."""
+        """Something has happened to a packet."""

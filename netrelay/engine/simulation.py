@@ -101,6 +101,6 @@ class Simulation:
         """`carry_on` is told what share of the batch is done."""
         self.nodes.medium.deliver(phase)
         if self._recorder:
-            self._recorder.note(phase, self.nodes.medium.links)
+            self._recorder.note(phase, self.nodes.medium)
         if carry_on and not carry_on(self.nodes.done_share(phase)):
             raise _Abandoned

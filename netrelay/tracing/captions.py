@@ -1,18 +1,17 @@
 """One plain sentence for each event."""
 
 from netrelay.engine.system import System
+from netrelay.engine.timetable import Timetable
 from netrelay.network.send import Send
-from netrelay.tracing.timeline import Event
-
-_NO_SIGNAL_DB = -120  # as the timeline gives a power of zero
-
-
-def _listed(names: list[str], last_joint: str = " and ") -> str:
-    return last_joint.join(filter(None, [", ".join(names[:-1]), names[-1]])) if names else "nobody"
+from netrelay.tracing.panel import Event
+from netrelay.tracing.pauses import PAUSES
+from netrelay.tracing.wording import counted, duration, listed, margin
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+def pause_caption(gap: str, ticks: float, timetable: Timetable) -> str:
+    """What a node does between two phases, after its name."""
+    doing = "processes what it has heard" if gap == "processing" else "turns its radio round"
+    return f"{doing}, for {duration(ticks, timetable.tick_seconds)}"
 
 
 def add_captions(events: list[Event], system: System) -> None:
@@ -32,6 +31,8 @@ def add_captions(events: list[Event], system: System) -> None:
             text = _silence(event, failures, system)
         elif event["action"] == "receive":
             text = _listening(event, system)
+        elif event["action"] in PAUSES:
+            text = pause_caption(event["action"], event["end"] - event["start"], system.timetable)
         elif event["action"] == "ack":
             text = "is content with what it has, and acknowledges it"
         else:
@@ -56,10 +57,7 @@ def _is_pilot(event: Event) -> bool:
 
 
 def _margin(decision: Event) -> str:
-    sinr_db, needed_db = decision["sinr_db"], decision["needed_db"]
-    if sinr_db <= _NO_SIGNAL_DB:
-        return "no signal"
-    return f"an SINR of {sinr_db:z.1f} dB where it needs {needed_db:z.1f} dB"
+    return margin(decision["sinr_db"], decision["needed_db"])
 
 
 def _mistake(decision: Event, system: System) -> str:
@@ -71,8 +69,8 @@ def _mistake(decision: Event, system: System) -> str:
             truth = f"the sum of {decision['flow']} and {decision['coded_with']} was"
         return f"decided {decision['decided']} but {truth} {decision['true']}"
     if decision.get("decoded"):
-        return f"decoded {_frame(decision)} with {_counted(decision['wrong_bits'], 'wrong bit')}"
-    return f"got {_counted(decision['wrong_symbols'], 'symbol')} wrong in {_frame(decision)}"
+        return f"decoded {_frame(decision)} with {counted(decision['wrong_bits'], 'wrong bit')}"
+    return f"got {counted(decision['wrong_symbols'], 'symbol')} wrong in {_frame(decision)}"
 
 
 def _verdict(decision: Event, system: System) -> str:
@@ -89,7 +87,7 @@ def _verdict(decision: Event, system: System) -> str:
 
 
 def _sending(event: Event, failures: list[Event], system: System, again: bool) -> str:
-    to, flows = _listed(event["to"]), event["flows"]
+    to, flows = listed(event["to"]), event["flows"]
     rule = system.rules.get(event["node"]) if "withheld" in event else None
     if half := _send_of(event, system).alamouti:
         to += f" as the {('first', 'second')[half - 1]} half of Alamouti's code"
@@ -99,13 +97,13 @@ def _sending(event: Event, failures: list[Event], system: System, again: bool) -
         return f"sends a pilot, a known symbol that gives {to} a reference"
     what = f"symbol {event['symbol']}" if "symbol" in event else f"frame {' + '.join(flows)}"
     if len(flows) > 1:
-        what += f", the sum of {_listed(flows)}," if "symbol" in event else ", network coded,"
+        what += f", the sum of {listed(flows)}," if "symbol" in event else ", network coded,"
     if rule is None:
         return f"sends {what}{' again' * again} to {to}"
     if not system.air.reaches_data(system.plan.receptions[event["node"], flows[0]]):
         return f"sends the still encoded {what} on to {to}"
     if event["withheld"]:
-        withheld = _counted(event["withheld"], "symbol")
+        withheld = counted(event["withheld"], "symbol")
         return f"forwards {what} to {to}, less {withheld} that it distrusts"
     if rule.forwards_own_decisions and failures:
         return f"{_mistake(failures[0], system)}, and forwards {what} to {to} all the same"
@@ -127,15 +125,15 @@ def _silence(event: Event, failures: list[Event], system: System) -> str:
 
 
 def _listening(event: Event, system: System) -> str:
-    senders, marks = _listed(event["from"], " or "), event["marks"]
+    senders, marks = listed(event["from"], " or "), event["marks"]
     wanted = [name for name in event["heard"] if name in event["from"]]
     others = [name for name in event["heard"] if name not in wanted]
     single = event["end"] - event["start"] == 1
-    text = f"hears {_listed(wanted)}" if wanted else f"hears nothing from {senders}"
+    text = f"hears {listed(wanted)}" if wanted else f"hears nothing from {senders}"
     if len(wanted) > 1:
         text += " at once"
     if others:
-        text += f", with interference from {_listed(others)}"
+        text += f", with interference from {listed(others)}"
     if _is_pilot(event):
         return f"{text}, and keeps the pilot as a reference"
     if single and "false-alarm" in marks:
@@ -145,4 +143,4 @@ def _listening(event: Event, system: System) -> str:
     elif single and event.get("passed") is False:
         text += ", and rightly leaves that branch out"
     verdicts = [_verdict(decision, system) for decision in event["decisions"]]
-    return f"{text}; it {_listed(verdicts)}" if verdicts else text
+    return f"{text}; it {listed(verdicts)}" if verdicts else text

@@ -1,6 +1,6 @@
 """Finding a frame, and running it again under a recorder."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from typing import Any
 
 from netrelay.campaign.tuning import run_tuning, with_proposal
@@ -9,38 +9,21 @@ from netrelay.engine.metrics.totals import Totals
 from netrelay.engine.simulation import Simulation
 from netrelay.engine.system import System
 from netrelay.phy.lanes import WIDTH
-from netrelay.phy.modulations.base import Modulation
 from netrelay.scenario.building import build_system
 from netrelay.scenario.settings import PointSettings
 from netrelay.tracing.captions import add_captions
 from netrelay.tracing.layout import node_order, places
-from netrelay.tracing.timeline import Event, Timeline
+from netrelay.tracing.panel import Event, Panel
+from netrelay.tracing.pauses import with_pauses
+from netrelay.tracing.samples import constellation
+from netrelay.tracing.timeline import Timeline
 
-SOUGHT = "error", "outage", "silence", "false-alarm", "miss"
+SOUGHT = "error", "outage", "silence", "false-alarm", "miss", "collision", "drop"
 MAX_EVENTS = 100_000
 _ERRORS = {"ber": "bits", "ser": "symbols", "fer": "frames", "outage": "frames"}  # what each counts
 _LEAD_SLOTS = 3  # shown before what was sought
-
-
-@dataclass(frozen=True)
-class Panel:
-    """One system's frame. Times are in ticks, of which a symbol takes one."""
-
-    label: str
-    params: dict[str, Any]
-    frame: int
-    burst: str
-    order: int
-    impulse: bool  # whether samples are statistics of pulses, and no points of a constellation
-    nodes: list[dict[str, Any]]
-    links: list[dict[str, Any]] = field(repr=False)
-    events: list[Event] = field(repr=False)
-    focus: int  # the event to start at
-    errors: dict[str, int]  # in the whole frame, shown or not
-    throughput: dict[str, float]
-    ideal: bool = False  # whether the codes are, so that a frame has no symbols and takes one tick
-    # Each symbol's [real, imaginary], where the points differ in more than their phase.
-    constellation: list[list[float]] | None = field(default=None, repr=False)
+_DEFAULT_SLOTS, _DEFAULT_EVENTS = 64, 2500
+_COMPACT_DATA_SLOTS, _COMPACT_COLUMNS = 8, 100
 
 
 def _mark_of(sought: str, system: System) -> str:
@@ -68,23 +51,36 @@ def system_of_frame(settings: PointSettings, frame: int) -> System:
     )
 
 
-def find_frame(settings: PointSettings, sought: str, first: int) -> int:
-    """The number of the first frame, from `first` on, that has one of `SOUGHT`."""
+def refuse_search(sought: str) -> InputError:
+    """The error for something that a system cannot have."""
+    cause = f"no node here can have {'an' if sought[0] in 'aeiou' else 'a'} {sought}"
+    return InputError(f"--find: {cause}; look for something else")
+
+
+def too_many_events() -> InputError:
+    """The error for more than `MAX_EVENTS`."""
+    return InputError(f"a trace holds at most {MAX_EVENTS} events; ask for fewer with --slots")
+
+
+def find_frame(settings: PointSettings, sought: str, first: int, rate: str | None = None) -> int:
+    """The number of the first frame, from `first` on, that has one of `SOUGHT`.
+
+    That is a frame in which the `rate` counts something, by default the one that has its name.
+    """
     system, each = system_of_frame(settings, first), settings.network.frames_per_topology
-    simulation, name, start = Simulation(system), _rate_of(sought, system), first
+    simulation, name, start = Simulation(system), rate or _rate_of(sought, system), first
     limit = first + -(-settings.stop.max_symbols // system.symbols_per_frame)
     while True:
         count = min(simulation.batch_frames, each - start % each if each else limit)
         if _hits(totals := simulation.run(start, count), name):
             break
         if all(quantity.name != name for quantity in totals.sums):
-            article = "an" if sought[0] in "aeiou" else "a"
-            cause = f"no node here can have {article} {sought}"
-            raise InputError(f"--find: {cause}; look for something else")
+            raise refuse_search(sought)
         start += count
         if start >= limit:
             cure = "lower snr_db, or raise stop.max_symbols"
-            raise InputError(f"--find: frames {first} to {start - 1} have no {sought}; {cure}")
+            searched = f"{'trials' if system.carries_packets else 'frames'} {first} to {start - 1}"
+            raise InputError(f"--find: {searched} have no {sought}; {cure}")
         if each and start % each == 0:
             simulation = Simulation(system := system_of_frame(settings, start))
     while count > 1:
@@ -99,7 +95,19 @@ def events_per_slot(system: System) -> int:
     phases = range(system.n_phases)
     listeners = sum(len({to for _, to in system.plan.paths(phase)}) for phase in phases)
     acks = sum(len(reception.acks) for reception in system.plan.receptions.values())
-    return sum(map(len, system.plan.schedule.phases)) + listeners + acks
+    pauses = 2 * sum(map(bool, system.timetable.pauses))
+    return sum(map(len, system.plan.schedule.phases)) + listeners + acks + pauses
+
+
+def default_slots(systems: Sequence[System], compact: bool) -> int:
+    """A whole short frame, or for a still picture its pilots and a few symbols."""
+    slots = min(_DEFAULT_SLOTS, _DEFAULT_EVENTS // max(sum(map(events_per_slot, systems)), 1))
+    if compact and (by_symbol := [system for system in systems if system.burst == "symbol"]):
+        pilots = max(system.pilots for system in by_symbol)
+        slots = min(slots, _COMPACT_COLUMNS // max(system.n_phases for system in by_symbol))
+        fitting = int(_COMPACT_COLUMNS // max(own.timetable.slot_ticks for own in by_symbol))
+        slots = min(slots, pilots + _COMPACT_DATA_SLOTS, max(fitting, pilots + 2))
+    return max(slots, 1)
 
 
 def _record(system: System, frame: int, shown: range) -> tuple[Timeline, Totals]:
@@ -130,13 +138,13 @@ def replay(
         raise InputError(f"--start: the frame has {system.frame_length} slots; count from 0")
     shown = range(start, min(start + slots, system.frame_length))
     if len(shown) * events_per_slot(system) > MAX_EVENTS:
-        raise InputError(f"a trace holds at most {MAX_EVENTS} events; ask for fewer with --slots")
+        raise too_many_events()
     timeline, totals = _record(system, frame, shown)
-    add_captions(timeline.events, system)
-    spots = places(system)
-    nodes = [{"name": name, "position": spots[name]} for name in node_order(system)]
+    events = with_pauses(timeline.events, system)
+    add_captions(events, system)
+    _add_labels(events, system)
     links = [{"from": a, "to": b, **vars(history)} for (a, b), history in timeline.links.items()]
-    focus = next((i for i, event in enumerate(timeline.events) if sought in event["marks"]), 0)
+    focus = next((i for i, event in enumerate(events) if sought in event["marks"]), 0)
     overall = {q.name: (q.scale, s.sum(axis=1)) for q, s in totals.sums.items() if q.node is None}
     errors = {kind: round(overall[name][1][0]) for name, kind in _ERRORS.items() if name in overall}
     best, sums = overall["throughput"]
@@ -145,25 +153,56 @@ def replay(
         "best": best,
         "this_frame": best * (sums[0] / sums[3] if "skipped" in overall else delivered),
     }
-    return Panel(
-        label,
-        params,
-        frame,
-        system.burst,
-        system.modulation.order,
-        system.modulation.snr_per_pulse,
-        nodes,
+    return panel_of(
+        system,
+        events,
         links,
-        timeline.events,
-        focus,
-        errors,
-        throughput,
-        ideal=bool(system.modulation.ideal_rate),
-        constellation=_constellation(system.modulation),
+        label=label,
+        params=params,
+        frame=frame,
+        focus=focus,
+        errors=errors,
+        throughput=throughput,
+        span=(system.timetable.opening(0, shown.start), system.timetable.opening(0, shown.stop)),
     )
 
 
-def _constellation(modulation: Modulation) -> list[list[float]] | None:
-    if modulation.phase_only or not modulation.coherent:
-        return None
-    return [[round(point.real, 4), round(point.imag, 4)] for point in modulation.points.tolist()]
+def _add_labels(events: list[Event], system: System) -> None:
+    """Name what each send carries: a3 is the third data symbol of flow a."""
+    for event in events:
+        if event["action"] != "transmit" or event["pilots"] == system.timetable.phase_ticks:
+            continue
+        names, rule = event["flows"], system.rules.get(event["node"])
+        if system.burst == "symbol":
+            names = [numbered(name, event["slot"] + 1 - system.pilots) for name in names]
+        event["label"] = ("+" if rule and not rule.regenerates else "⊕").join(names)
+
+
+def numbered(flow: str, number: int) -> str:
+    """One of a flow's symbols or frames."""
+    return f"{flow}{'.' * flow[-1:].isdigit()}{number}"
+
+
+def panel_of(
+    system: System, events: list[Event], links: list[dict[str, Any]], **recorded: Any
+) -> Panel:
+    """A panel of what was `recorded`, with all that follows from the system alone."""
+    timetable, modulation, spots = system.timetable, system.modulation, places(system)
+    for event in events:
+        event["frame"] = recorded["frame"]
+        if seconds := timetable.tick_seconds:
+            event |= {f"{edge}_seconds": event[edge] * seconds for edge in ("start", "end")}
+    return Panel(
+        burst=system.burst,
+        order=modulation.order,
+        impulse=modulation.snr_per_pulse,
+        nodes=[{"name": name, "position": spots[name]} for name in node_order(system)],
+        links=links,
+        events=events,
+        ideal=bool(modulation.ideal_rate),
+        constellation=constellation(modulation),
+        tick_seconds=timetable.tick_seconds,
+        phase_ticks=timetable.phase_ticks,
+        slot_ticks=timetable.slot_ticks,
+        **recorded,
+    )

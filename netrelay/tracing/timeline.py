@@ -1,7 +1,5 @@
 """One frame's events, as the engine reports them."""
 
-import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,14 +9,15 @@ from typing_extensions import override
 from netrelay.engine.air.link import Link
 from netrelay.engine.clock import Phase
 from netrelay.engine.links import Ends
+from netrelay.engine.medium import Medium
 from netrelay.engine.record import Recorder, Verdict
 from netrelay.engine.system import System
 from netrelay.network.plan import DiversityBranch
 from netrelay.network.send import Send, Signal
 from netrelay.phy.lanes import Floats, Words
-
-Event = dict[str, Any]
-_MAX_POINTS = 32  # of a burst's samples and fading that a trace keeps
+from netrelay.tracing.panel import Event
+from netrelay.tracing.samples import MAX_POINTS, points, received
+from netrelay.tracing.wording import decibels, needed_db
 
 
 @dataclass
@@ -27,16 +26,6 @@ class LinkHistory:
 
     points: list[list[float]] = field(default_factory=list)  # [tick, dB]
     threshold_db: float | None = None
-
-
-def _decibels(power: float) -> float:
-    return round(10 * math.log10(max(power, 1e-12)), 2)
-
-
-def _points(samples: Floats) -> list[list[float]]:
-    """A few of the first frame's [slot, part] samples."""
-    step = -(-len(samples) // _MAX_POINTS)
-    return [[float(f"{x:.4g}") for x in pair] for pair in samples[::step].tolist()]
 
 
 class Timeline(Recorder):
@@ -52,6 +41,7 @@ class Timeline(Recorder):
         self.firsts: dict[str, int] = {}
         self._signals: dict[Signal, tuple[Words, Words, bool]] = {}
         self._listens: dict[tuple[str, int], Event] = {}
+        self._last_ack: tuple[float, str, str] | None = None
         self._branches: dict[str, list[DiversityBranch]] = {}  # by listener
         for (node, _), reception in system.plan.receptions.items():
             self._branches.setdefault(node, []).extend(reception.branches)
@@ -64,8 +54,8 @@ class Timeline(Recorder):
             self.firsts[kind] = min(self.firsts.get(kind, slot), slot)
 
     def _add(self, phase: Phase, node: str, action: str, **details: Any) -> Event:
-        stride = phase.stride
-        when = {"start": phase.start, "end": phase.start + stride.count, "slot": stride.start}
+        stride, end = phase.stride, phase.start + self._system.timetable.phase_ticks
+        when = {"start": phase.start, "end": end, "slot": stride.start}
         event = when | {"phase": phase.index + 1, "node": node, "action": action}
         event |= {"pilots": stride.pilots, "marks": [], **details}
         if stride.start in self._shown:
@@ -81,7 +71,7 @@ class Timeline(Recorder):
         self._signals[signal] = own, spoken, wanted is not None and not wanted[0, :, 0].any()
 
     @override
-    def note(self, phase: Phase, links: Mapping[Ends, Link]) -> None:
+    def note(self, phase: Phase, medium: Medium) -> None:
         plan = self._system.plan
         sends = {send.node: send for send in plan.schedule.phases[phase.index]}
         speaking = {node for node in sorted(phase.on_air) if self._sent(phase, sends[node])}
@@ -94,9 +84,10 @@ class Timeline(Recorder):
             self._mark(event, "interference", [self._is_disturbed(node, phase, heard)])
             if phase.stride.start in self._shown:
                 if self._system.air.draws_samples:
-                    self._note_samples(event, antennas[0])
+                    event |= received(antennas[0][0, :, :, 0], self._system.modulation)
                 for sender in audible:
-                    self._note_fading(phase, links[Ends.of(sender, node, 0)], sender, node)
+                    link = medium.links_at(node)[Ends.of(sender, node, 0)]
+                    self._note_fading(phase, link, sender, node)
 
     def _is_disturbed(self, node: str, phase: Phase, heard: list[str]) -> bool:
         """Senders that take turns, share a space-time code or are received jointly do no harm."""
@@ -105,15 +96,6 @@ class Timeline(Recorder):
         # A sender that is silent cannot be disturbed, unless the listener has no other.
         spoken = [own for own in branches if own.send.node in heard] or branches
         return any(name in heard for own in spoken for name in plan.interferers(own, node))
-
-    def _note_samples(self, event: Event, samples: Floats) -> None:
-        """`samples` is [tile, slot, part, lane]. A whole waveform has too many parts to keep."""
-        own = samples[0, :, :, 0]
-        if self._system.modulation.orthogonal:
-            tones = own.reshape(len(own), -1, 2)
-            event["tones"] = _points(np.square(tones).sum(axis=2))
-        elif own.shape[1] == 2:
-            event["samples"] = _points(own)
 
     def _sent(self, phase: Phase, send: Send) -> bool:
         symbols, spoken, cancelled = self._signals[send.signal(phase.index)]
@@ -129,16 +111,21 @@ class Timeline(Recorder):
         return action == "transmit"
 
     def _note_fading(self, phase: Phase, link: Link, sender: str, listener: str) -> None:
-        count = phase.stride.count
+        count, ticks = phase.stride.count, self._system.timetable.sample_ticks
         powers = link.snr(phase.start, count)[0, :, 0]
         history = self.links.setdefault((sender, listener), LinkHistory())
-        for k in range(0, count, -(-count // _MAX_POINTS)):
-            history.points.append([phase.start + k + 0.5, _decibels(powers[k])])
+        for k in range(0, count, -(-count // MAX_POINTS)):
+            history.points.append([phase.start + (k + 0.5) * ticks, decibels(powers[k])])
 
     @override
     def note_ack(self, after: Phase, node: str, acknowledged: Words) -> None:
-        event = self._add(after, node, "ack" if acknowledged[0, :, 0].all() else "nack")
-        event["start"] = event["end"]
+        action, gaps = "ack" if acknowledged[0, :, 0].all() else "nack", self._system.timetable.gaps
+        if self._last_ack == (after.start, node, action):  # one answer may cancel several sends
+            return
+        self._last_ack = after.start, node, action
+        event = self._add(after, node, action)
+        event["start"] = event["end"] + gaps.processing + gaps.turnaround
+        event["end"] = event["start"] + gaps.ack
 
     @override
     def note_verdict(self, verdict: Verdict) -> None:
@@ -180,10 +167,9 @@ class Timeline(Recorder):
             self._mark(events[-1], "error" if delivered else "relay-error", where)
 
     def _outage(self, flow: str, sinr: Floats, lost: bool) -> Event:
-        """A frame under an ideal code: its SINR, and the 2^bits - 1 that its bits need."""
-        bits = self._system.air.payload_bits(flow) or 0
-        needed = math.expm1(min(bits * math.log(2), 700))
-        return {"lost": lost, "sinr_db": _decibels(sinr[0, 0]), "needed_db": _decibels(needed)}
+        """A frame under an ideal code: its SINR, and the one that its bits need."""
+        needed = needed_db(self._system.air.payload_bits(flow) or 0)
+        return {"lost": lost, "sinr_db": decibels(sinr[0, 0]), "needed_db": needed}
 
     def _as_carried(self, verdict: Verdict, branch: int, symbol: Words) -> int:
         """A flow's symbol as a branch carries it, network coded with what the node knows."""
@@ -208,9 +194,9 @@ class Timeline(Recorder):
         else:
             reference = np.zeros(2) if references is None else references[0, branch, :, 0]
         if self._is_one_symbol(verdict, branch) and reference.any():
-            event["reference"] = _points(reference[None])[0]
+            event["reference"] = points(reference[None])[0]
         if branch in thresholds and ends in self.links:
-            event["threshold_db"] = self.links[ends].threshold_db = _decibels(thresholds[branch])
+            event["threshold_db"] = self.links[ends].threshold_db = decibels(thresholds[branch])
         if (passed := verdict.decision.passed.get(branch)) is not None:
             data = np.s_[0, heard.stride.pilots :, 0]
             active, opened = heard.genie.active(branch), passed[data] != 0

@@ -2,7 +2,6 @@
 
 import html
 import json
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,9 +13,8 @@ from netrelay.engine.system import System
 from netrelay.report.files import write_files
 from netrelay.report.site_plan import SitePlan
 from netrelay.tracing.layout import Places, places
-from netrelay.tracing.replay import Panel, events_per_slot
+from netrelay.tracing.panel import Event, Panel, View
 from netrelay.tracing.text import as_text
-from netrelay.tracing.timeline import Event
 from netrelay.tracing.webpage import as_html
 
 if TYPE_CHECKING:
@@ -24,17 +22,6 @@ if TYPE_CHECKING:
 
 FORMATS = "text", "json", "svg", "pdf", "png", "html"
 _ENDINGS = {f".{name}": name for name in FORMATS} | {".txt": "text", ".htm": "html"}
-_DEFAULT_SLOTS, _DEFAULT_EVENTS = 64, 2500
-_COMPACT_DATA_SLOTS, _COMPACT_COLUMNS = 8, 100
-
-
-def default_slots(systems: Sequence[System], compact: bool) -> int:
-    """A whole short frame, or for a still picture its pilots and a few symbols."""
-    slots = min(_DEFAULT_SLOTS, _DEFAULT_EVENTS // sum(map(events_per_slot, systems)))
-    if compact and (by_symbol := [system for system in systems if system.burst == "symbol"]):
-        slots = min(slots, max(system.pilots for system in by_symbol) + _COMPACT_DATA_SLOTS)
-        slots = min(slots, _COMPACT_COLUMNS // max(system.n_phases for system in by_symbol))
-    return max(slots, 1)
 
 
 def format_of(path: str | Path, format: str | None = None) -> str:
@@ -77,7 +64,7 @@ class Trace:
             first, *others = map(asdict, self.panels)
             return f"{json.dumps({'title': self.title, **first, 'beside': others})}\n".encode()
         if format in ("text", "html"):
-            return (str(self) if format == "text" else as_html(self.title, self.panels)).encode()
+            return (str(self) if format == "text" else self._page()).encode()
         from netrelay.report.plots import rendered
 
         return rendered(self.plot(), format)
@@ -87,8 +74,11 @@ class Trace:
         content = self.render(format_of(path, format))
         write_files(Path(path).parent, {Path(path).name: content})
 
+    def _page(self) -> str:
+        return as_html(self.title, "", [View({}, self.panels)], {})
+
     def _repr_html_(self) -> str:
-        page = html.escape(as_html(self.title, self.panels))
+        page = html.escape(self._page())
         style = 'style="width: 100%; height: 760px; border: 0"'
         return f'<iframe title="Trace" sandbox="allow-scripts" {style} srcdoc="{page}"></iframe>'
 
@@ -106,7 +96,9 @@ class NetworkView:
         """The view of a built system."""
         graph: nx.Graph[str] = nx.Graph()
         graph.add_nodes_from((name, system.network.graph.nodes[name]) for name in system.plan.nodes)
-        for a, b in system.plan.all_paths:
+        # Any two nodes with packets may disturb each other, and those links would hide the routes.
+        hops = system.queueing.hops if system.carries_packets else system.plan.all_paths
+        for a, b, *_ in hops:
             graph.add_edge(a, b, gain_db=system.links.gain_db(a, b))
         return cls(graph, places(system), SitePlan.of(system))
 

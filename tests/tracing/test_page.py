@@ -91,13 +91,27 @@ def test_play_advances_until_it_is_paused(open_page):
         ("uwb-coded", 400),
     ],
 )
-def test_every_event_draws_and_the_page_fits_its_width(open_page, name, width):
+def test_every_kind_of_event_draws_and_the_page_fits_its_width(open_page, name, width):
     trace = netrelay.trace(name, slots=6)
     page = open_page(trace, width)
-    every = "trace.panels.forEach((panel, p) => panel.events.forEach((_, i) => show(p, i)))"
+    every = """trace.panels.forEach((panel, p) => {
+        const lasts = new Map(panel.events.map((event, i) => [event.look + event.phase, i]));
+        for (const i of [...lasts.values()].sort((a, b) => a - b)) show(p, i);
+    })"""
     page.evaluate(every)
     assert position(page)[1] == trace.panels[-1].events[-1]["caption"]
     assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_a_packet_is_followed_through_the_queues(open_page):
+    protocol = {"type": "store-and-forward", "route": ["R1"], "slots": 20}
+    scenario = {"protocol": protocol, "channel": "awgn", "radio": {"symbol_rate_hz": 1000}}
+    page = open_page(netrelay.trace(scenario, slots=2), 400)
+    page.locator(".event", has_text="R1 sends packet 1").click()
+    assert page.locator("#queues li").all_text_contents() == ["S#2", "R1#1"]
+    followed = page.locator("#timelines .followed > text").all_text_contents()
+    assert sorted(followed) == sorted(["+1", "#1", "r", "A", "#1", "r", "A", "✓1"])
+    assert "ms" in page.text_content("#axis")
 
 
 def test_users_text_stays_text(open_page):

@@ -14,8 +14,13 @@ from netrelay.scenario.bundled import bundled, paper_of
 HOSTILE = "</script><b id='x'>$a^$ & \"q\""
 
 
+def has_queues(name):
+    text = bundled()[name].read_text("utf-8")
+    return "store-and-forward" in text or "type: harq" in text
+
+
 # The papers' figures are many, and use the same systems as these. Packets count no symbol errors.
-@pytest.mark.parametrize("name", [n for n in bundled() if not paper_of(n) and n != "sensors"])
+@pytest.mark.parametrize("name", [n for n in bundled() if not paper_of(n) and not has_queues(n)])
 def test_every_bundled_scenario_replays_the_errors_that_simulate_counts(name):
     # Weights would scale simulate's counts, and the longest frames are shortened for speed.
     data = netrelay.load(name).data

@@ -141,7 +141,10 @@ class Backlog:
     ) -> None:
         if self._recorder:
             names, slot = self._names, self.ledger.slot
-            for node, trial, source, made, _ in np.broadcast(*packets):
+            wanted = packets.where(packets.trial < self._recorder.packet_trials)
+            for node, trial, source, made, _ in np.broadcast(*wanted):
                 where = trial, slot, self.now, names[node]
                 own = None if sinr is None else float(sinr.flat[trial])
-                self._recorder.note_packet(PacketEvent(kind, *where, names[source], made, hop, own))
+                self._recorder.note_packet(
+                    PacketEvent(kind, *where, names[source], int(made), hop, own)
+                )

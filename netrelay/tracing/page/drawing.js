@@ -1,4 +1,4 @@
-// The scripts of this folder are joined into one, and share `draw` and `views`.
+// The scripts of this folder are joined into one, and share their top-level names.
 // Text from the trace only ever becomes textContent, never markup.
 const draw = {
   byId: (id) => document.getElementById(id),
@@ -25,6 +25,17 @@ const draw = {
 
   short: (text, length) =>
     [...text].length > length ? `${[...text].slice(0, length - 1).join("")}…` : text,
+
+  samePhase: (a, b) => a.frame === b.frame && a.slot === b.slot && a.phase === b.phase,
+
+  /** Empties a picture, and gives the width and height that the page has left it. */
+  cleared(node) {
+    node.replaceChildren();
+    return [node.clientWidth, node.clientHeight];
+  },
+
+  /** A number without the digits that rounding adds. */
+  plain: (value, digits = 6) => String(Number(value.toPrecision(digits))),
 
   /** A function that maps the range of some values onto low..high. */
   scale(values, low, high) {
