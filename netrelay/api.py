@@ -115,6 +115,7 @@ def place(
     overrides: Mapping[str, Any] | None = None,
     *,
     move: str | Sequence[str] | None = None,
+    fewest: bool = False,
     out: str | Path | None = None,
     plot: bool = True,
     workers: int | None = None,
@@ -125,6 +126,8 @@ def place(
 
     - `scenario`, `overrides`: as for `load`. The relays to be placed need no position.
     - `move`: their names, in place of `placement.move`.
+    - `fewest`: find the least number of relays that meets `placement.require`. The result's
+      `fewest.relays` is that number, or None if none was found.
     - `out`: a folder for the findings, the winning scenario and the maps.
     - `plot`, `workers`, `progress`, `cluster`: as for `simulate`.
 
@@ -142,6 +145,8 @@ def place(
     changes = dict(overrides or {})
     if move is not None:
         changes["placement.move"] = move.split(",") if isinstance(move, str) else list(move)
+    if fewest:
+        changes["placement.fewest"] = True
     loaded = load_overridden(scenario, changes, unplaced=True)
     with _campaign(loaded, workers, progress, cluster, out) as campaign:
         found = study(loaded, campaign)

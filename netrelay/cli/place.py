@@ -22,11 +22,14 @@ from netrelay.core.errors import printable
 @click.command()
 @takes_scenario
 @click.option("--move", metavar="R1[,R2]", multiple=True, help="The relays to place.")
-@click.option("--metric", metavar="NAME", help="What to make best.  [default: ber, or outage]")
+@click.option("--fewest", is_flag=True, help="Find how few relays meet placement.require.")
+@click.option("--metric", metavar="NAME", help="What to make best.  [default: the headline]")
 @click.option("--power", is_flag=True, help="Also choose the power shares.")
 @click.option("--candidates", metavar="FILE", help="Choose among the sites in this file.")
 @click.option("--coverage", is_flag=True, help="Map the destination, with and without relays.")
-@click.option("--grid", type=int, metavar="N", help="Points along a map's side.  [default: 21]")
+@click.option(
+    "--grid", type=int, metavar="N", help="Points along a map's side.  [default: 21; packets: 11]"
+)
 @out_option
 @format_option
 @workers_option
@@ -36,6 +39,7 @@ def place(
     scenario: str,
     assignments: tuple[str, ...],
     move: tuple[str, ...],
+    fewest: bool,
     metric: str | None,
     power: bool,
     candidates: str | None,
@@ -54,6 +58,7 @@ def place(
     names = [name.strip() for listed in move for name in listed.split(",") if name.strip()]
     flags = {
         "move": names or None,
+        "fewest": fewest or None,
         "metric": metric,
         "power": power or None,
         "candidates": candidates,

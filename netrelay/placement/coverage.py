@@ -14,7 +14,7 @@ from netrelay.network.geometry import in_space
 from netrelay.network.protocols.custom import Custom
 from netrelay.phy.power import Equal
 from netrelay.placement.area import covered_share, scattered_over
-from netrelay.placement.judge import Judge
+from netrelay.placement.judge import Judge, metrics_of
 from netrelay.placement.maps import MAP_TURN, grid_axes, in_rows
 from netrelay.placement.site import Arrangement, square_around
 from netrelay.report.placement_findings import Map
@@ -65,7 +65,7 @@ class Coverage:
 
     def maps(self) -> dict[str, Map]:
         """With and without relays, by label. Each has the share of the area that is covered."""
-        xs, ys = grid_axes(self._area, self._site.wishes.grid)
+        xs, ys = grid_axes(self._area, self._site.grid)
         spots = [(x, y) for y, x in itertools.product(ys, xs)]
         inside = [spot for spot in spots if self._area.holds(np.array(spot))]
         # One seed for all, which keeps the picture smooth.
@@ -82,7 +82,7 @@ class Coverage:
     def _shares(self) -> dict[str, tuple[float, float, float]]:
         wishes = self._site.wishes
         affordable = math.isqrt(int(self._judge.budget / self._enough_frames()))
-        side = max(wishes.grid, min(affordable, _USUAL_SIDE))
+        side = max(self._site.grid, min(affordable, _USUAL_SIDE))
         spots = scattered_over(self._area, side, np.random.default_rng(self._site.settings.seed))
         # A seed for each, or a lucky one would move the whole edge of the coverage outwards.
         turns = range(_FIRST_AREA_TURN, _FIRST_AREA_TURN + len(spots))
@@ -131,7 +131,8 @@ class Coverage:
                 judge.points([own.arrangement], stop, own.turn, **own.way.changes)[0]
                 for own in map(trials.__getitem__, unsettled)
             ]
-            rates |= {unsettled[index]: judge.rate(run) for index, run in judge.run(points)}
+            for index, run in judge.run(points):
+                rates[unsettled[index]] = metrics_of(run)[judge.metric.name]
             unsettled = [index for index in unsettled if self._verdict(rates[index]) is None]
         for index, trial in enumerate(trials):  # in order, so that ties fall alike
             rate, old = rates[index], best[trial.spot].rate

@@ -37,16 +37,17 @@ def in_rows(cells: Sequence[Cell], width: int) -> list[list[Cell]]:
 def heat_map(judge: Judge, others: Arrangement) -> Map:
     """The metric over the position of the first relay to be moved, with all else as in `others`."""
     site, node = judge.site, judge.site.movers[0]
-    xs, ys = grid_axes(site.region, site.wishes.grid)
+    xs, ys = grid_axes(site.region, site.grid)
     spots = [site.at(node, (x, y)) for y, x in itertools.product(ys, xs)]
     cells = {
-        index: own
+        index: placed
         for index, spot in enumerate(spots)
         if site.allows(np.array(spot[:2]))
-        and site.system(own := replace(others, positions={node: spot}))
+        and site.system(placed := replace(others, positions={node: spot}))
     }
-    stop = judge.until_precise(2 * judge.budget / site.wishes.grid**2)
-    numbers, rates = list(cells), list[Estimate | None]([None] * len(spots))
-    for index, run in judge.run(judge.points(list(cells.values()), stop, MAP_TURN)):
-        rates[numbers[index]] = judge.rate(run)
+    # A run of packets costs much whatever its trials, which leaves less for those.
+    stop = judge.until_precise(judge.budget / site.grid**2 * (0.5 if judge.of_packets else 2))
+    rates = list[Estimate | None]([None] * len(spots))
+    for index, own in zip(cells, judge.measure([*cells.values()], stop, MAP_TURN), strict=True):
+        rates[index] = own.metrics.get(judge.metric.name)
     return Map(node, xs, ys, in_rows(rates, len(xs)))

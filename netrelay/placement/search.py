@@ -14,7 +14,6 @@ from scipy.optimize import Bounds, differential_evolution
 
 from netrelay.analysis.theory import analyze_point
 from netrelay.core.errors import refusal
-from netrelay.network.settings import NodeSettings
 from netrelay.phy.lanes import Doubles
 from netrelay.placement.judge import Judge, were_seen
 from netrelay.placement.site import Arrangement
@@ -23,7 +22,6 @@ from netrelay.scenario.loading import Point
 
 FINALISTS = 6
 _ENTRANTS = 16
-_APART = 0.05  # of the region, for two arrangements to be alternatives
 _BOXES = 0.12, 0.07, 0.04  # half-widths of the fits, in the unit cube
 _PRECISE_RUNS_PER_AXIS = 400  # a search needs no more than this many runs at stop.precision
 _MAX_ENUMERATED = 1000
@@ -49,7 +47,7 @@ class Search:
         """Search, and give up to six distinct arrangements, the best first."""
         space, count = self._space, len(self._site.movers)
         if space.candidates and not space.sharing:
-            pick = itertools.combinations if self._are_alike() else itertools.permutations
+            pick = itertools.combinations if self._site.movers_are_alike else itertools.permutations
             choices = list(itertools.islice(pick(space.candidates, count), _MAX_ENUMERATED + 1))
             if len(choices) <= _MAX_ENUMERATED:
                 return self._race([space.on_sites(sites, {}) for sites in choices], 0.85)
@@ -135,33 +133,12 @@ class Search:
 
         return _evolved(model, low, high, units, 60, self._rng)
 
-    def _are_alike(self) -> bool:
-        """Whether the movers could swap places and change nothing."""
-        settings, movers = self._site.settings, self._site.movers
-        protocol, network = settings.protocol, settings.network
-        nodes = [network.nodes.get(name, NodeSettings()).as_data() for name in movers]
-        traits = [
-            node | {"position": self._site.at(name, (0, 0)), "x": 0, "y": 0, "z": 0, "role": 0}
-            for name, node in zip(movers, nodes, strict=True)
-        ]
-        named = any(name in link.between for link in network.links for name in movers)
-        by_name = settings.power.named_nodes or network.path_loss.shadowing == "fixed"
-        same_traits = all(own == traits[0] for own in traits)
-        return protocol.treats_relays_alike and same_traits and not (named or by_name)
-
-    def _are_apart(self, a: Arrangement, b: Arrangement) -> bool:
-        if a.sites:
-            return {*a.sites.values()} != {*b.sites.values()} or (
-                a.sites != b.sites and not self._are_alike()
-            )
-        own, other = (np.array([s[:2] for s in x.positions.values()]) for x in (a, b))
-        gaps = np.linalg.norm(own[:, None] - other, axis=2)
-        return bool(max(gaps.min(axis=0).max(), gaps.min(axis=1).max()) > _APART * self._site.size)
-
     def _distinct(self, units: Sequence[Doubles]) -> list[Arrangement]:
         chosen: list[Arrangement] = []
         for own in filter(None, map(self._space.arrangement, units)):
-            if len(chosen) < _ENTRANTS and all(self._are_apart(own, other) for other in chosen):
+            if len(chosen) < _ENTRANTS and all(
+                self._site.are_apart(own, other) for other in chosen
+            ):
                 chosen.append(own)
         return chosen
 
@@ -198,7 +175,7 @@ class Search:
             ranked, alive = alive, alive[: max(math.ceil(len(alive) / 2), FINALISTS)]
         finalists: list[Arrangement] = []
         for index in ranked[:FINALISTS]:
-            if all(self._are_apart(entrants[index], other) for other in finalists):
+            if all(self._site.are_apart(entrants[index], other) for other in finalists):
                 finalists.append(entrants[index])
         return finalists
 
@@ -207,7 +184,10 @@ class Search:
         judge = self._judge
         if len(entrants) > _ENTRANTS:
             return None
-        rates = list(map(judge.rate, judge.runs(entrants, judge.frames(frames), next(self._turns))))
+        measured = judge.measure(entrants, judge.frames(frames), next(self._turns))
+        rates = [own.metrics[judge.metric.name] for own in measured if judge.counts(own.metrics)]
+        if len(rates) < len(entrants):
+            return None
         first, *rest = order = sorted(range(len(rates)), key=lambda i: judge.cost_of(rates[i]))
         best = rates[first]
         clear = all(rates[i].low > best.high or rates[i].high < best.low for i in rest)

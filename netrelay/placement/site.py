@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,11 +23,13 @@ from netrelay.scenario.placement import PlacementSettings
 from netrelay.scenario.settings import PointSettings
 
 Positions = Mapping[str, Sequence[float]]
+_GRID, _PACKET_GRID = 21, 11
+_APART = 0.05  # of the region, for two arrangements to be alternatives
 
 
 @dataclass(frozen=True)
 class Arrangement:
-    """One choice of positions by node, to be tried."""
+    """One choice of positions by node, to be tried. A mover that has none is not there at all."""
 
     positions: Positions
     shares: Mapping[str, float] = field(default_factory=dict)  # if they are being chosen
@@ -52,6 +55,7 @@ class Site:
         self.region = wishes.region or square_around([*self.fixed.values(), *sites], 0)
         self.size = float(np.ptp(self.region.bounds(), axis=0).max())
         self._clearance = wishes.min_distance or self.size / 100
+        self.grid = wishes.grid or (_PACKET_GRID if settings.protocol.carries_packets else _GRID)
         self.last_refusal: InputError | None = None
         self._sites_that_ran: set[str] = set()
         self._site_faults: dict[str, str] = {}
@@ -62,6 +66,46 @@ class Site:
         for area in self.wishes.keep_out:
             allowed &= ~area.holds(spots)
         return allowed
+
+    def allowed_candidates(self) -> dict[str, list[float]]:
+        """The spots, by name, of the candidates in the region and in no area to keep out of."""
+        region = self.wishes.region
+        return {
+            name: own.spot
+            for name, own in self.candidates.items()
+            if (region is None or region.holds(np.array(own.spot[:2])))
+            and not any(area.holds(np.array(own.spot[:2])) for area in self.wishes.keep_out)
+        }
+
+    def rounded(self, spots: Doubles) -> Doubles:
+        """To a length that nobody could measure, so that the winner's file is readable."""
+        digits = 4 - int(np.floor(np.log10(self.size or 1)))
+        low, high = self.region.bounds()
+        return np.asarray(np.where(high > low, spots.round(digits) + 0.0, spots))
+
+    @cached_property
+    def movers_are_alike(self) -> bool:
+        """Whether they could swap places and change nothing."""
+        settings, network = self.settings, self.settings.network
+        nodes = [network.nodes.get(name, NodeSettings()).as_data() for name in self.movers]
+        traits = [
+            node | {"position": self.at(name, (0, 0)), "x": 0, "y": 0, "z": 0, "role": 0}
+            for name, node in zip(self.movers, nodes, strict=True)
+        ]
+        named = any(name in link.between for link in network.links for name in self.movers)
+        by_name = settings.power.named_nodes or network.path_loss.shadowing == "fixed"
+        same_traits = all(own == traits[0] for own in traits)
+        return settings.protocol.treats_relays_alike and same_traits and not (named or by_name)
+
+    def are_apart(self, a: Arrangement, b: Arrangement) -> bool:
+        """Whether two arrangements differ enough to be alternatives."""
+        if a.sites:
+            return {*a.sites.values()} != {*b.sites.values()} or (
+                a.sites != b.sites and not self.movers_are_alike
+            )
+        own, other = (np.array([s[:2] for s in x.positions.values()]) for x in (a, b))
+        gaps = np.linalg.norm(own[:, None] - other, axis=2)
+        return bool(max(gaps.min(axis=0).max(), gaps.min(axis=1).max()) > _APART * self.size)
 
     def at(self, name: str, spot: Sequence[float] | Doubles) -> list[float]:
         """A position that keeps the node's height, unless the spot has one."""
@@ -88,7 +132,13 @@ class Site:
         # Naming a relay under `nodes` must not hide the others that the protocol implied.
         for name in self.network.with_role("relay") if self.network.stated_relays is None else ():
             nodes.setdefault(name, NodeSettings())
-        changes["network"] = self.settings.network.model_copy(update={"nodes": nodes})
+        absent = {*self.movers} - {*arrangement.positions}
+        changes["network"] = self.settings.network.model_copy(
+            update={
+                "nodes": {name: node for name, node in nodes.items() if name not in absent},
+                "links": [k for k in self.settings.network.links if absent.isdisjoint(k.between)],
+            }
+        )
         if arrangement.shares:
             changes.setdefault("power", Fixed(shares=dict(arrangement.shares)))
         return self.settings.model_copy(update=changes)
@@ -144,7 +194,7 @@ def _check(
     network: Network, settings: PointSettings, wishes: PlacementSettings
 ) -> Iterator[Problem]:
     relays, key = network.with_role("relay"), ("placement", "move")
-    if not (wishes.move or wishes.coverage):
+    if not (wishes.move or wishes.coverage or wishes.fewest):
         yield Problem("there is nothing to find; name relays with --move, or add --coverage", key)
     for index, name in enumerate(wishes.move):
         if name not in relays:

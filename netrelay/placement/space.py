@@ -18,9 +18,13 @@ _EXAMPLES_TRIED = 300
 
 
 class Space:
-    """The coordinates are the movers', less any that the region fixes, and then the shares'."""
+    """The coordinates are the movers', less any that the region fixes, and then the shares'.
 
-    def __init__(self, site: Site) -> None:
+    `hint` has spots for the movers, to try in case no obvious ones give a route.
+    """
+
+    def __init__(self, site: Site, hint: Sequence[Sequence[float]] = ()) -> None:
+        self._hint = hint
         self.site, self._rng = site, np.random.default_rng(site.settings.seed)
         self._low, high = site.region.bounds()
         self._extent = high - self._low
@@ -52,9 +56,7 @@ class Space:
         )
         if self.candidates:
             return self.on_sites(self._nearest_sites(spots), self.shares(unit[self.placing :]))
-        # Rounded to a length that nobody could measure, so that the winner's file is readable.
-        digits = 4 - int(np.floor(np.log10(self.site.size or 1)))
-        spots[:, self._free] = spots[:, self._free].round(digits) + 0.0
+        spots = self.site.rounded(spots)
         if not self.site.allows(spots).all():
             return None
         positions = {n: self.site.at(n, s) for n, s in zip(self.site.movers, spots, strict=True)}
@@ -94,6 +96,8 @@ class Space:
             yield self.unit(given)
         ends = [site.fixed[n][:2] for n in site.network.ends()]
         yield self.unit(np.linspace(ends[0], ends[-1], count + 2)[1:-1])
+        if self._hint:
+            yield self.unit(self._hint)
 
     def _nearest_sites(self, spots: Doubles) -> list[str]:
         left, chosen = dict(self.candidates), []
@@ -106,13 +110,7 @@ class Space:
         site, count = self.site, len(self.site.movers)
         if site.wishes.candidates is None:
             return {}
-        given = {name: own.spot for name, own in site.candidates.items()}
-        allowed = {
-            name: spot
-            for name, spot in given.items()
-            if (site.wishes.region is None or site.region.holds(np.array(spot[:2])))
-            and not any(area.holds(np.array(spot[:2])) for area in site.wishes.keep_out)
-        }
+        allowed = site.allowed_candidates()
         if len(allowed) < count:
             cause = (
                 f"{len(allowed)} of these are in the region and not kept out, for {count} relays"

@@ -3,35 +3,50 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from netrelay.campaign.point_run import PointRun
 from netrelay.campaign.power_search import with_searched_power
 from netrelay.campaign.runner import Campaign
-from netrelay.campaign.statistics import FEW_EVENTS
-from netrelay.core.errors import InputError, Problem, refusal, refuse
-from netrelay.engine.system import System
-from netrelay.phy.lanes import Doubles
+from netrelay.core.errors import Problem, refusal, refuse
+from netrelay.placement import caveats
+from netrelay.placement.choices import Choices
 from netrelay.placement.coverage import Coverage
-from netrelay.placement.judge import Judge
+from netrelay.placement.descent import Descent
+from netrelay.placement.fewest import FewestSearch
+from netrelay.placement.judge import Judge, metrics_of
 from netrelay.placement.maps import heat_map
-from netrelay.placement.search import Search
+from netrelay.placement.search import FINALISTS, Search
 from netrelay.placement.site import Arrangement, Site
 from netrelay.placement.space import Space
+from netrelay.placement.spares import site_with_spares
 from netrelay.report.definitions import MetricDefinition
 from netrelay.report.placement import Placement
-from netrelay.report.placement_findings import Contender, Map, in_degrees
-from netrelay.report.points import PointResult
+from netrelay.report.placement_findings import Map
 from netrelay.report.site_plan import SitePlan
-from netrelay.scenario.building import build_system
-from netrelay.scenario.loading import Scenario
+from netrelay.scenario.loading import Point, Scenario
 from netrelay.scenario.placement import PlacementSettings
 
 _GUESSES_FROM_MAP = 4
-_NAMES_IN_A_NOTE = 8
 
 
 def study(scenario: Scenario, campaign: Campaign) -> Placement:
     """Map, search and measure, as the scenario's `placement` section asks."""
-    site = _site_of(scenario, campaign)
-    space = Space(site)
+    point, wishes = _only_point(scenario), PlacementSettings.parse(scenario.data["placement"] or {})
+    refuse(_conflicts(point, wishes))
+    if wishes.fewest:
+        found = _fewest(scenario, site_with_spares(point.settings, wishes), campaign)
+    else:
+        if wishes.coverage and not wishes.move:
+            point = with_searched_power(point, campaign)
+        found = _best(scenario, Site(point.settings, wishes), campaign)
+    place = scenario._document.place
+    idle = [str(replace(own, place=place(own.key))) for own in _idle_keys(wishes)]
+    return replace(found, notes=[*found.notes, *idle])
+
+
+def _best(scenario: Scenario, site: Site, campaign: Campaign) -> Placement:
+    choices = Choices(site) if site.settings.protocol.carries_packets else None
+    hint = [*map(choices.spot, choices.promising(len(site.movers)))] if choices else []
+    space = Space(site, hint if len(hint) == len(site.movers) else ())
     judge = Judge(site, campaign, space.example)
     _check_movers(site, judge)
     first = space.arrangement(space.first)
@@ -40,51 +55,103 @@ def study(scenario: Scenario, campaign: Campaign) -> Placement:
     mapped = len(site.movers) == 1 and not space.candidates
     if mapped and not space.sharing:
         heat = heat_map(judge, first)
-    if site.movers:
-        search = Search(space, judge, _best_cells(heat, space, judge) if heat else [])
+    cells = _best_cells(heat, judge) if heat else []
+    if choices and not space.sharing:
+        descent = Descent(choices, judge, len(site.movers), judge.cost)
+        descent.search([(cell,) for cell in cells])
+        finalists = descent.finalists(FINALISTS) or finalists
+    elif site.movers:
+        search = Search(space, judge, [space.unit([cell]) for cell in cells])
         finalists, least_frames = search.finalists(), search.final_frames
     if mapped and space.sharing:
         heat = heat_map(judge, finalists[0])
-    best, *others = _measured_afresh(finalists, least_frames, judge)
+    winner, *rivals = _measured_afresh(finalists, least_frames, judge)
     coverage = Coverage(judge, finalists[0]).maps() if site.wishes.coverage else {}
-    winner = site.arranged(finalists[0])
-    built = build_system(winner)
-    notes = ["on this channel, placing samples plainly"] * site.settings.needs_tuning_run
-    if site.movers and best.metrics[judge.metric.name].events < 10 * FEW_EVENTS:
-        cure = "change the power, or raise placement.max_symbols"
-        notes.append(f"too few events were seen to tell good places apart; {cure}")
-    if site.movers and _overlooks_first_hop(judge, built):
-        cause = f"{judge.metric.name} does not count the link into a relay that may stay silent"
-        notes.append(f"{cause}, and so draws it to the destination; use relay: detect or amplify")
-    notes += _caveats(space, built, [*site.movers, *{own.node for own in coverage.values()}])
+    notes: list[str] = []
+    if site.movers:
+        notes += caveats.of_the_ranking(judge, winner)
+        notes += caveats.of_the_winner([judge.metric], winner)
+    for name in (name for name in site.movers if name not in winner.system.plan.nodes):
+        notes.append(f"the best route does not use {name}, so its place means nothing")
+    notes += caveats.of_the_site(site, [*site.movers, *{own.node for own in coverage.values()}])
+    others = [
+        judge.contender(own, run, tied=not judge.is_worse(run, winner))
+        for own, run in zip(finalists[1:], rivals, strict=True)
+    ]
+    found = _placement(scenario, judge, finalists[0], winner, notes)
+    return replace(found, alternatives=others, map=heat, coverage=coverage)
+
+
+def _fewest(scenario: Scenario, site: Site, campaign: Campaign) -> Placement:
+    search = FewestSearch(site, campaign)
+    fewest, arrangement, run = search.run()
+    notes = list(caveats.of_the_winner(search.requirements.metrics, run))
+    if staying := [name for name in site.network.with_role("relay") if name not in site.movers]:
+        cause = f"not counted, and left in place: {caveats.listed(staying)}"
+        notes.append(f"{cause}; to let the search move or remove a relay, name it in --move")
+    notes += caveats.of_the_site(site, site.movers)
+    return replace(_placement(scenario, search.judge, arrangement, run, notes), fewest=fewest)
+
+
+def _placement(
+    scenario: Scenario, judge: Judge, best: Arrangement, run: PointRun, notes: list[str]
+) -> Placement:
+    settings = judge.site.settings
     return Placement(
         scenario.data,
         judge.metric.name,
-        best,
-        others,
-        {"title": scenario.title} | winner.as_data(),
-        SitePlan.of(built, site.settings.network.origin),
-        heat,
-        coverage,
+        judge.contender(best, run),
+        [],
+        {"title": scenario.title} | judge.site.arranged(best).as_data(),
+        SitePlan.of(run.system, settings.network.origin),
+        None,
+        {},
         judge.arrangements,
         judge.symbols,
-        notes,
+        ["on this channel, placing samples plainly"] * settings.needs_tuning_run + notes,
         definition=MetricDefinition.of(judge.metric),
     )
 
 
-def _site_of(scenario: Scenario, campaign: Campaign) -> Site:
+def _only_point(scenario: Scenario) -> Point:
     if len(scenario.points) > 1:
         swept = [key for key, values in scenario.data["sweep"].items() if len(values) > 1]
         cure = f"choose a value, as in --set {swept[0]}=..." if swept else "add --set curves={}"
         message = f"placing needs one point, and this gives {len(scenario.points)}; {cure}"
         raise refusal("sweep" if swept else "curves", message)
-    (point,), wishes = scenario.points, PlacementSettings.parse(scenario.data["placement"] or {})
-    if not wishes.move:
-        if wishes.power or wishes.candidates is not None:
-            raise InputError(Problem("name the relays to place, with --move", ("placement",)))
-        point = with_searched_power(point, campaign) if wishes.coverage else point
-    return Site(point.settings, wishes)
+    return scenario.points[0]
+
+
+def _conflicts(point: Point, wishes: PlacementSettings) -> Iterator[Problem]:
+    protocol = point.settings.protocol
+    if wishes.coverage and protocol.carries_packets:
+        cause = f"a coverage map follows one flow, and {protocol.name} has queues"
+        cure = "use protocol: multi-hop for the map, or simulate with a sweep of a node's x and y"
+        yield Problem(f"{cause}; {cure}", ("placement", "coverage"))
+    elif wishes.fewest:
+        if not wishes.require:
+            example = "outage: 1%" if point.settings.modulation.ideal_rate else "ber: 1e-3"
+            example = "delivery_ratio: 99%" if protocol.carries_packets else example
+            cure = f"add one, as in placement: {{require: {{{example}}}}}"
+            yield Problem(f"--fewest needs a requirement; {cure}", ("placement", "require"))
+        for key in (key for key in ("power", "coverage") if getattr(wishes, key)):
+            cure = f"find the fewest first, and then use --{key} on best.yaml"
+            yield Problem(f"this does not go with --fewest; {cure}", ("placement", key))
+    elif not wishes.move:
+        if wishes.require and not wishes.coverage:
+            cure = "add --fewest, or name relays to place with --move"
+            yield Problem(f"only --fewest acts on this; {cure}", ("placement", "require"))
+        elif wishes.power or wishes.candidates is not None:
+            yield Problem("name the relays to place, with --move", ("placement",))
+
+
+def _idle_keys(wishes: PlacementSettings) -> Iterator[Problem]:
+    if wishes.fewest and wishes.metric:
+        message = "not used, as --fewest ranks by placement.require; put the metric there"
+        yield Problem(message, ("placement", "metric"))
+    for key in () if wishes.fewest else ("require", "max_relays"):
+        if getattr(wishes, key) is not None:
+            yield Problem("not used here; add --fewest to act on it", ("placement", key))
 
 
 def _check_movers(site: Site, judge: Judge) -> None:
@@ -98,54 +165,16 @@ def _check_movers(site: Site, judge: Judge) -> None:
         )
 
 
-def _overlooks_first_hop(judge: Judge, winner: System) -> bool:
-    """With ideal codes, a relay that has met the fixed rate sets no limit to a mean rate."""
-    is_mean_rate = winner.modulation.ideal_rate and not judge.metric.is_bounded
-    return bool(is_mean_rate) and any(
-        rule.regenerates and rule.depends_on_input and not rule.forwards_errors
-        for rule in winner.rules.values()
-    )
-
-
-def _caveats(space: Space, winner: System, moved: list[str]) -> Iterator[str]:
-    """What the table would not show, and would lead its reader astray."""
-    site = space.site
-    for name in (name for name in site.movers if name not in winner.plan.nodes):
-        yield f"the best route does not use {name}, so its place means nothing"
-    for link in site.settings.network.links:
-        if (link.blocked or link.gain_db is not None) and {*link.between} & {*moved}:
-            a, b = link.between
-            state = "stays blocked" if link.blocked else "keeps its gain_db"
-            yield f"the link between {a} and {b} {state} wherever they stand; see network.links"
-    loss = site.settings.network.path_loss
-    if loss.shadowing == "fixed" and loss.shadowing_db:
-        cause = "fixed shadowing follows the seed and not the spot"
-        yield f"{cause}, so maps and searches meet other draws; use shadowing: per-frame"
-    outside = [name for name in site.candidates if name not in space.candidates]
-    faults = dict.fromkeys(outside, "it is outside the region, or kept out") | site.sites_left_out()
-    for fault in dict.fromkeys(faults.values()):
-        names = [name for name in faults if faults[name] == fault]
-        more = len(names) - _NAMES_IN_A_NOTE
-        listed = ", ".join(names[:_NAMES_IN_A_NOTE]) + f" and {more} more" * (more > 0)
-        yield f"left out {listed}: {fault}"
-
-
-def _best_cells(heat: Map, space: Space, judge: Judge) -> list[Doubles]:
+def _best_cells(heat: Map, judge: Judge) -> list[tuple[float, float]]:
     cells = sorted((judge.cost_of(rate), x, y) for x, y, rate in heat.cells())
-    return [space.unit([spot]) for _, *spot in cells[:_GUESSES_FROM_MAP]]
+    return [(x, y) for _, x, y in cells[:_GUESSES_FROM_MAP]]
 
 
-def _measured_afresh(finalists: list[Arrangement], frames: float, judge: Judge) -> list[Contender]:
+def _measured_afresh(finalists: list[Arrangement], frames: float, judge: Judge) -> list[PointRun]:
     """On the scenario's own seed, which the search never saw. The winner stays the winner."""
-    stop = judge.site.settings.stop
-    (alone,) = judge.runs(finalists[:1], stop, 0)
+    (alone,) = judge.runs(finalists[:1], judge.site.settings.stop, 0)
     runs = judge.runs(finalists, judge.frames(max(frames, alone.totals.frames)), 0)
-    contenders, origin = [], judge.site.settings.network.origin
-    for own, run in zip(finalists, runs, strict=True):
-        result = PointResult.of(run)
-        positions = {name: list(spot) for name, spot in own.positions.items()}
-        contender = Contender(positions, result.metrics, result.frames, dict(own.shares))
-        tied = not judge.is_worse(run, runs[0])
-        degrees = {n: in_degrees(origin, spot) for n, spot in positions.items()} if origin else {}
-        contenders.append(replace(contender, sites=dict(own.sites), tied=tied, degrees=degrees))
-    return contenders
+    if judge.metric.name not in metrics_of(runs[0]):
+        cause = f"no place that was tried delivers a packet, so there is no {judge.metric.name}"
+        raise refusal("placement.metric", f"{cause}; raise the power, or move more relays")
+    return runs

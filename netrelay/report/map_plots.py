@@ -13,6 +13,7 @@ from matplotlib.patches import Polygon
 from netrelay.core.errors import InputError
 from netrelay.phy.lanes import Doubles
 from netrelay.report.definitions import MetricDefinition
+from netrelay.report.map_labels import spread_labels
 from netrelay.report.placement_findings import Map, PlacementFindings
 from netrelay.report.plots import STYLE, literal
 from netrelay.report.site_plan import mark_spots
@@ -38,8 +39,9 @@ def _scale(maps: Sequence[Map], metric: MetricDefinition) -> dict[str, Any]:
 
 
 def _draw_areas(axes: Axes, placement: PlacementFindings) -> dict[str, Any]:
-    # Without the metric, whose plugin may be absent.
-    wishes = PlacementSettings.parse(placement.scenario["placement"] | {"metric": None})
+    # Without the metrics, whose plugin may be absent.
+    unmeasured = placement.scenario["placement"] | {"metric": None, "require": None}
+    wishes = PlacementSettings.parse(unmeasured)
     keys: dict[str, Any] = {}
     for area in wishes.keep_out:
         patch = Polygon(area.outline(), facecolor="0.92", edgecolor="0.4", hatch="///", lw=0.6)
@@ -49,6 +51,8 @@ def _draw_areas(axes: Axes, placement: PlacementFindings) -> dict[str, Any]:
     taken = placement.best.sites.values()
     free = {name: site.spot for name, site in wishes.sites.items() if name not in taken}
     mark_spots(axes, free, marker="s", markersize=4, markerfacecolor="0.8")
+    if free:
+        (keys["Unused site"],) = axes.plot([], [], "s", ms=4, mfc="0.8", mec="black")
     return keys
 
 
@@ -69,6 +73,8 @@ def placement_figure(placement: PlacementFindings) -> Figure:
         else:
             axes.margins(0.08)
         keys = _draw_areas(axes, placement)
+        if hop := placement.site.draw_hops(axes):
+            keys["Route"] = hop
         placement.site.draw(axes, without=list(best.positions))
         tied = [s[:2] for own in placement.alternatives if own.tied for s in own.positions.values()]
         if tied:
@@ -76,9 +82,11 @@ def placement_figure(placement: PlacementFindings) -> Figure:
         if best.positions:
             names = {n: f"{n}: {best.sites[n]}" if best.sites else n for n in best.positions}
             mark_spots(axes, {names[n]: spot for n, spot in best.positions.items()}, **_STAR)
-            (keys["Best"],) = axes.plot([], [], linestyle="", markeredgecolor="black", **_STAR)
+            kind = "Nearest" if placement.fewest and placement.fewest.relays is None else "Best"
+            (keys[kind],) = axes.plot([], [], linestyle="", markeredgecolor="black", **_STAR)
         if keys:
-            figure.legend(keys.values(), keys, loc="outside lower center", ncols=4, frameon=False)
+            figure.legend(keys.values(), keys, loc="outside lower center", ncols=5, frameon=False)
+        spread_labels(figure)
     return figure
 
 

@@ -11,6 +11,7 @@ from netrelay.report.definitions import rate_cell
 from netrelay.report.files import write_files
 from netrelay.report.json_format import FORMAT
 from netrelay.report.placement_findings import Contender, Map, PlacementFindings, in_degrees
+from netrelay.report.placement_tables import cells_of, delivery_beside, fewest_table, places_of
 from netrelay.report.tables import aligned, as_csv, rate_cells
 from netrelay.report.yaml_text import scenario_yaml
 
@@ -25,38 +26,48 @@ _OPTIONAL_FILES = [f"{n}.{kind}" for n in ("map", "coverage") for kind in ("csv"
 class Placement(PlacementFindings):
     """What `place` found: the `best` arrangement, its `alternatives`, and any maps.
 
-    `best` was measured on random numbers that took no part in choosing it.
+    `best` was measured on random numbers that took no part in choosing it. After a search for
+    the fewest relays, `fewest.relays` is their number, and `fewest.counts` has the best of each.
     """
 
     def to_table(self) -> str:
         """The contenders, the coverage and any notes, as `netrelay place` prints them."""
-        best = self.best
-        rows = [["verdict", *best.positions, *_degree_cells(best)]]
-        rows[0] += [f"{name}.share" for name in best.shares]
-        rows[0] += [self.metric, "low_95%", "high_95%"]
-        for verdict, own in self._verdicts():
-            spots = [
-                own.sites.get(name) or ",".join(f"{x:.12g}" for x in spot)
-                for name, spot in own.positions.items()
-            ]
-            spots += [f"{angle:.8f}" for angle in _degree_cells(own).values()]
-            rate, shares = own.metrics[self.metric], (f"{x:.3g}" for x in own.shares.values())
-            rows.append(
-                [verdict, *spots, *shares, rate_cell(rate), f"{rate.low:.2e}", f"{rate.high:.2e}"]
-            )
-        lines = [*[f"# {printable(self.title)}"] * bool(self.title), *aligned(rows)]
-        if best.degrees and (origin := self.site.origin):
+        lines = [f"# {printable(self.title)}"] * bool(self.title)
+        lines += fewest_table(self.fewest, self.best) if self.fewest else self._contender_table()
+        if self.best.degrees and (origin := self.site.origin):
             start = f"longitude {origin[0]:.12g}, latitude {origin[1]:.12g}"
             lines.append(f"# x and y are metres east and north of {start}")
         if self.alternatives:
-            lines.append(f"# All met the same {best.frames} fresh frames; tied: not worse at 95%")
+            met = f"{self.best.frames} fresh {'trials' if self.site.hops else 'frames'}"
+            lines.append(f"# All met the same {met}; tied: not worse at 95%")
         for label in self.coverage:
             share, low, high = self.covered(label)
             reached = f"{self.metric} {self.target:g} on {share:.1%} of the area"
             lines.append(f"# Coverage {label}: {reached} ({low:.1%} to {high:.1%})")
         return "\n".join([*lines, *(f"# {printable(note)}" for note in self.notes), ""])
 
+    def _contender_table(self) -> list[str]:
+        best, beside = self.best, delivery_beside([self.metric], self.best)
+        rows = [["verdict", *best.positions, *_degree_cells(best)]]
+        rows[0] += [f"{name}.share" for name in best.shares]
+        rows[0] += [self.metric, "low_95%", "high_95%", *beside]
+        for verdict, own in self._verdicts():
+            spots = places_of(own)
+            spots += [f"{angle:.8f}" for angle in _degree_cells(own).values()]
+            shares = (f"{x:.3g}" for x in own.shares.values())
+            delivery = (f"{own.metrics[name].value:.4f}" for name in beside)
+            rows.append([verdict, *spots, *shares, *self._rate_cells(own), *delivery])
+        return aligned(rows)
+
+    def _rate_cells(self, own: Contender) -> list[str]:
+        rate = own.metrics.get(self.metric)
+        if rate is None or self.site.hops:
+            return cells_of(rate, self.measure)
+        return [rate_cell(rate), f"{rate.low:.2e}", f"{rate.high:.2e}"]
+
     def _verdicts(self) -> list[tuple[str, Contender]]:
+        if self.fewest:
+            return [(own.verdict, own.best) for own in self.fewest.counts if own.best]
         others = [("tied" if own.tied else "worse", own) for own in self.alternatives]
         return [("best" if self.best.positions else "given", self.best), *others]
 
@@ -65,6 +76,8 @@ class Placement(PlacementFindings):
         rows = []
         for verdict, own in self._verdicts():
             row: dict[str, object] = {"verdict": verdict}
+            if self.fewest:
+                row["relays"] = len(own.positions)
             for name, spot in own.positions.items():
                 row |= {f"{name}.{axis}": x for axis, x in zip("xyz", spot, strict=False)}
             row |= _degree_cells(own)

@@ -1,8 +1,8 @@
 """What a placement study found, as data."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from netrelay import __version__
 from netrelay.campaign.statistics import Estimate
@@ -31,6 +31,58 @@ class Contender:
     sites: dict[str, str] = field(default_factory=dict)
     tied: bool = True
     degrees: dict[str, list[float]] = field(default_factory=dict)
+
+
+Verdict = Literal["meets", "undecided", "fails"]
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """The worst value of a metric that will do."""
+
+    metric: str
+    limit: float
+    definition: MetricDefinition = field(repr=False)
+
+    def verdict(self, metrics: Mapping[str, Estimate]) -> Verdict:
+        """By the side of the limit on which the whole 95% interval lies."""
+        if (rate := metrics.get(self.metric)) is None:
+            return "fails"
+        sign = -1 if self.definition.higher_is_better else 1
+        best, worst = sorted([sign * rate.low, sign * rate.high])
+        if worst <= sign * self.limit:
+            return "meets"
+        return "fails" if best > sign * self.limit else "undecided"
+
+    def __str__(self) -> str:
+        return f"{self.metric} {'>=' if self.definition.higher_is_better else '<='} {self.limit:g}"
+
+
+@dataclass(frozen=True)
+class RelayCount:
+    """The `best` that was found with so many `relays`, as measured on fresh random numbers.
+
+    It is None if no arrangement could run and use them all, and `fault` then says why. Of the
+    arrangements `tried`, `undecided` were not shown to fail. `exhaustive` says that they were all
+    that can run and use every relay.
+    """
+
+    relays: int
+    verdict: Verdict
+    best: Contender | None
+    tried: int
+    undecided: int
+    exhaustive: bool
+    fault: str = ""
+
+
+@dataclass(frozen=True)
+class Fewest:
+    """What `place --fewest` found. `relays` is None if no number of them was shown to do."""
+
+    relays: int | None
+    require: list[Requirement]
+    counts: list[RelayCount] = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -72,6 +124,7 @@ class PlacementFindings:
     version: str = __version__
     # Of `metric`; None in files from before it was recorded.
     definition: MetricDefinition | None = field(default=None, repr=False, compare=False)
+    fewest: Fewest | None = None  # if no number of relays will do, `best` is the nearest
 
     @property
     def measure(self) -> MetricDefinition:

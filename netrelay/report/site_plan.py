@@ -11,9 +11,12 @@ from netrelay.engine.system import System
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
 
 _MAX_LABELLED_LINKS = 24
+_MAX_LABELLED_HOPS = 10  # which are short, where sensors stand in groups
 _MAX_LABELLED_NODES = 40
+_LINK: dict[str, Any] = {"color": "#0072B2", "linewidth": 1}
 Path = list[list[float]]
 
 
@@ -27,6 +30,7 @@ class SitePlan:
     walls: list[Path] = field(default_factory=list)
     metres: bool = False
     origin: list[float] | None = None
+    hops: list[tuple[str, str]] = field(default_factory=list)  # on which packets may be sent
 
     @classmethod
     def of(cls, system: System, origin: list[float] | None = None) -> "SitePlan":
@@ -40,6 +44,7 @@ class SitePlan:
             [wall.corners for wall in network.walls],
             network.in_dbm or network.path_loss.model != "log-distance" or bool(origin),
             origin,
+            [hop[:2] for hop in system.queueing.hops] if system.carries_packets else [],
         )
 
     def draw(self, axes: "Axes", without: Sequence[str] = ()) -> None:
@@ -58,25 +63,40 @@ class SitePlan:
         shown = {name: spot for name, spot in self.nodes.items() if name not in without}
         mark_spots(axes, shown, marker="o", markersize=6, markerfacecolor="white")
 
+    def draw_hops(self, axes: "Axes") -> "Line2D | None":
+        """Draw the packets' hops, and give one of the lines for a legend."""
+        line = None
+        for ends in (ends for ends in self.hops if {*ends} <= {*self.nodes}):
+            (line,) = axes.plot(*np.transpose([self.nodes[name][:2] for name in ends]), **_LINK)
+        return line
+
     def figure(self, links: Sequence[tuple[str, str, float]]) -> "Figure":
-        """The plan with these links drawn on it, each given as (node, node, gain in dB)."""
+        """The plan with these links drawn on it, each given as (node, node, gain in dB).
+
+        Links that only interfere are left out where they would hide the packets' routes.
+        """
         import matplotlib
         from matplotlib.figure import Figure
 
+        from netrelay.report.map_labels import spread_labels
         from netrelay.report.plots import STYLE
 
+        if carrying := {frozenset(ends) for ends in self.hops}:
+            links = [link for link in links if frozenset(link[:2]) in carrying]
+        labelled = len(links) <= (_MAX_LABELLED_HOPS if self.hops else _MAX_LABELLED_LINKS)
         with matplotlib.rc_context(STYLE):
             figure = Figure(figsize=(5.5, 4), layout="constrained")
             axes = figure.add_subplot(adjustable="datalim")
             axes.margins(0.1)
             for a, b, gain_db in links:
                 start, end = np.array(self.nodes[a][:2]), np.array(self.nodes[b][:2])
-                axes.plot(*np.transpose([start, end]), color="#0072B2", linewidth=1)
-                if len(links) <= _MAX_LABELLED_LINKS:
+                axes.plot(*np.transpose([start, end]), **_LINK)
+                if labelled:
                     x, y = 0.58 * start + 0.42 * end
                     text = f"{gain_db + 0.0:.0f} dB"
                     axes.text(x, y, text, fontsize=7, ha="center", va="center", bbox=_backing())
             self.draw(axes)
+            spread_labels(figure)
         return figure
 
 

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, GetJsonSchemaHandler
 from netrelay.core.errors import Key, refusal, shown, suggest
 from netrelay.engine.metrics.base import Metric
 from netrelay.engine.metrics.family import METRICS
+from netrelay.engine.metrics.packets import DeliveryRatio, Energy
 from netrelay.scenario.reading.numbers import plain
 
 
@@ -37,7 +38,11 @@ def chosen_metric(name: str | None, measured: Sequence[Metric], key: Key) -> Met
         return measured[0]
     if name not in by_name:
         cure = f"use one of {', '.join(by_name)}"
-        if METRICS.members[name].sees_frames:
+        if (unitless := METRICS.members[name].multiple_of) in by_name:
+            cure = f"give radio.symbol_rate_hz, or use {unitless}"
+        elif name == Energy.name and DeliveryRatio.name in by_name:
+            cure = "give radio.power_dbm and radio.symbol_rate_hz"
+        elif METRICS.members[name].sees_frames:
             cure += f", or add the top-level key metrics: [{name}]"
         raise refusal(key, f"this scenario does not measure {name}; {cure}")
     return by_name[name]

@@ -41,10 +41,12 @@ class PlacementSettings(Settings):
     """The relays to place. They need no position."""
     metric: MetricName | None = None
     """What to make best. By default the headline: `ber`, or `outage` for ideal codes."""
+    fewest: Flag = False
+    """Find the least number of relays that meets `require`, and their places."""
     require: Annotated[dict[MetricName, Number], Field(min_length=1)] | None = None
     """For `--fewest`: by metric, the worst value that will do, as in `{delivery_ratio: 99%}`."""
     max_relays: Annotated[Count, Field(ge=0, le=MOST_MOVERS)] | None = None
-    """The most relays that `--fewest` may use. By default 8, or as many as `move` names."""
+    """The most relays that `--fewest` may use. By default 8, or more if `move` names more."""
     region: Area | None = None
     """Where they may stand. By default a square around the other nodes."""
     keep_out: list[Area] = Field(default_factory=list, max_length=1000)
@@ -55,8 +57,8 @@ class PlacementSettings(Settings):
     """The only sites to choose among: a file, or by name a position or a node's settings."""
     power: Flag = False
     """Also choose the power shares. `power: optimized` implies it, where that needs a search."""
-    grid: Annotated[Count, Field(ge=2, le=201)] = 21
-    """Points along each side of a map."""
+    grid: Annotated[Count, Field(ge=2, le=201)] | None = None
+    """Points along each side of a map. By default 21, or 11 for packets, whose runs are long."""
     coverage: Flag = False
     """Also map the metric over the destination's position, with and without the relays."""
     target: Annotated[Number, Field(gt=0, le=1000)] = 1e-3
