@@ -22,6 +22,10 @@ if __name__ == "__main__":
     one = netrelay.place("site", {"placement.grid": 41, "placement.coverage": True}, move="R1")
     one.plot().savefig(FOLDER / "site-map.png", dpi=110, bbox_inches="tight")
     one.plot_coverage().savefig(FOLDER / "site-coverage.png", dpi=110, bbox_inches="tight")
+    netrelay.network_of("sensors").plot().savefig(FOLDER / "sensors.png", dpi=110)
+    netrelay.simulate("sensors").plot("latency").savefig(FOLDER / "sensors-latency.png", dpi=110)
+    fewest = netrelay.place("sensors", fewest=True)
+    fewest.plot().savefig(FOLDER / "sensors-fewest.png", dpi=110, bbox_inches="tight")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1200, "height": 700})

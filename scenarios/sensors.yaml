@@ -24,7 +24,7 @@ network:
   source: [Y1, Y2, Y3, Y4, Y5, O1, O2, O3, O4, O5, V1, V2, V3, V4, V5, P1, P2, P3, P4, P5]
   nodes:
     Gateway: {position: [0, 0], antenna_gain_db: 3}
-    Y1: {position: [-70, 40]}
+    Y1: {position: [-40, 75]}
     Y2: {position: [60, 70]}
     Y3: {position: [110, -20]}
     Y4: {position: [20, -90]}

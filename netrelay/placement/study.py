@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from netrelay.campaign.point_run import PointRun
 from netrelay.campaign.power_search import with_searched_power
 from netrelay.campaign.runner import Campaign
 from netrelay.core.errors import Problem, refusal, refuse
+from netrelay.engine.system import System
 from netrelay.placement import caveats
 from netrelay.placement.choices import Choices
 from netrelay.placement.coverage import Coverage
@@ -24,6 +26,8 @@ from netrelay.report.placement_findings import Map
 from netrelay.report.site_plan import SitePlan
 from netrelay.scenario.loading import Point, Scenario
 from netrelay.scenario.placement import PlacementSettings
+from netrelay.scenario.remarks.idle import idle_settings
+from netrelay.scenario.settings import PointSettings
 
 _GUESSES_FROM_MAP = 4
 
@@ -102,7 +106,7 @@ def _placement(
         judge.metric.name,
         judge.contender(best, run),
         [],
-        {"title": scenario.title} | judge.site.arranged(best).as_data(),
+        {"title": scenario.title} | _as_file(judge.site.arranged(best), run.system),
         SitePlan.of(run.system, settings.network.origin),
         None,
         {},
@@ -111,6 +115,16 @@ def _placement(
         ["on this channel, placing samples plainly"] * settings.needs_tuning_run + notes,
         definition=MetricDefinition.of(judge.metric),
     )
+
+
+def _as_file(settings: PointSettings, system: System) -> dict[str, Any]:
+    """With every default but those that have no effect, of which `simulate` would complain."""
+    data = settings.as_data()
+    given = {note.key for note in idle_settings(settings, system)}
+    written = {note.key for note in idle_settings(PointSettings.parse(data), system)}
+    for section, *key in (map(str, own) for own in written - given if len(own) <= 2):
+        (data.get(section, {}) if key else data).pop(key[0] if key else section, None)
+    return data
 
 
 def _only_point(scenario: Scenario) -> Point:
