@@ -28,7 +28,7 @@ def _spread(axes: Axes, points_per_pixel: float) -> None:
     """Boxes are [left, bottom, right, top], in points."""
 
     def box(extent: Bbox) -> Doubles:
-        return np.asarray(extent.extents) * points_per_pixel
+        return np.multiply(extent.extents, points_per_pixel, dtype=float)
 
     labels = [text for text in axes.texts if isinstance(text, Annotation)]
     if not labels:
