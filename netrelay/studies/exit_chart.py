@@ -74,6 +74,8 @@ def _watch(
     system = build_system(
         point.settings.model_copy(update={"detector": detector, "sampling": "plain"})
     )
+    if system.carries_packets:
+        raise InputError("protocol: queues make the branches vary; use direct for a single hop")
     rules = {
         name: rule if not rule.regenerates else GenieRelay() for name, rule in system.rules.items()
     }

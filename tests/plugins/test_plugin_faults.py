@@ -24,6 +24,7 @@ CONTENDED = {
         [{"node": f"R{n}", "sends": "a", "to": "D", "scheduled": True} for n in (1, 2)],
     ],
 }
+QUEUED = {"type": "store-and-forward", "access": "bad", "slots": 2}
 CODE = "\n    def message_bits(self, n): return n // 2"
 # The method that is at fault, what else the class needs, and the scenario that uses it.
 FAMILIES = {
@@ -32,6 +33,7 @@ FAMILIES = {
     "Metric": ("measure(self, it)", "", {"metrics": ["bad"]}),
     "PowerRule": ("shares(self, senders)", "", {"power": "bad"}),
     "Scheduler": ("grants(self, it)", "\n    exclusive = True", {"protocol": CONTENDED}),
+    "Access": ("grants(self, it)", "\n    routed = False", {"protocol": QUEUED}),
     "Code": ("encode(self, m)", f"{CODE}\n    def decode(self, x): return x < 0", {"code": "bad"}),
     "DecodingHarvester": (
         "harvest(self, received)",
@@ -67,6 +69,8 @@ FAMILIES = {
         ("Scheduler", "np.ones((it.frames, 2), bool)", 5, "several sends of phase 2"),
         ("Scheduler", "it.holds('R1', 'b')", 6, "there is no flow 'b'"),
         ("Scheduler", "it.holds('R3', 'a')", 6, "there is no node 'R3'"),
+        ("Access", "np.ones((it.trials, len(it.hops)), bool)", 5, "several hops of "),
+        ("Access", "it.length('R3')", 6, "no hop has a node 'R3'"),
         ("Code", "np.tile(m, 3)", 5, "gave 150 bits, and a frame holds 100"),
         ("Code", "m + 1", 5, "each 0 or 1"),
         ("Code", "np.tile(m, 2)", 8, r"decode must return bits .*, 50\), not bool"),

@@ -1,7 +1,7 @@
 """The links that packets can take to a destination, and the tree of routes among them."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -76,9 +76,20 @@ class Routes:
         if cut_off := [source for source in self.sources if source not in depths]:
             others = f" and {len(cut_off) - 1} more" if cut_off[1:] else ""
             cause = f"no route joins {cut_off[0]}{others} to {self.destination}"
-            cure = "lower min_gain_db, or add relays or links"
-            refuse([Problem(f"{cause}; {cure}", ("protocol", "route"))])
+            refuse([Problem(f"{cause}; {self._cure(cut_off[0], depths)}", ("protocol", "route"))])
         return depths
+
+    def _cure(self, source: str, joined: Iterable[str]) -> str:
+        """Names the best link from where a source's packets get stuck to the `joined` nodes."""
+        stranded = [source, *nx.descendants(self.usable, source)]
+        gain_db, sender, listener = max(
+            (self._hops.gains_db[self._rows[a], self._rows[b]], a, b)
+            for a, b in itertools.product(stranded, joined)
+        )
+        if gain_db == -np.inf:
+            return "add relays or links"
+        best = f"the best link that would, from {sender} to {listener}, has {gain_db:.1f} dB"
+        return f"{best}, so lower min_gain_db, or add relays"
 
     def reached(self, hops: Sequence[Hop]) -> list[Hop]:
         """Those of these hops that a packet from some source can get to, in natural order."""
