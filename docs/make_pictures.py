@@ -13,7 +13,7 @@ FOLDER = Path(__file__).with_name("pictures")
 if __name__ == "__main__":
     for name in (name for name in bundled() if name.startswith("lesson-")):
         netrelay.trace(name).plot().savefig(FOLDER / f"{name}.png", dpi=110)
-    for name in "laneman", "best-relay", "two-way-phases":
+    for name in "laneman", "best-relay", "two-way-phases", "aloha":
         results = netrelay.simulate(name)
         metric = results.scenario["report"]["plot"]
         theory = netrelay.analyze(name) if results.scenario["report"]["theory"] else None
