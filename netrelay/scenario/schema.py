@@ -1,12 +1,12 @@
 """The JSON Schema of a scenario file, for editors and for the reference page."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from netrelay.scenario.plugins.registry import load_installed
 from netrelay.scenario.reading.spelling import FLAG_WORDS
-from netrelay.scenario.settings import PointSettings
+from netrelay.scenario.settings import FAMILIES, PointSettings
 from netrelay.scenario.sweep import Study
 
 _QUANTITY = "^[-+\u2212]?\\.?[0-9][-+0-9.eE ]*(/ ?[0-9]+|%|[A-Za-z\u00b5\u03bc]+(/[A-Za-z]+)?)?$"
@@ -53,9 +53,16 @@ def list_keys() -> frozenset[str]:
     return frozenset(names(PointSettings.model_json_schema()))
 
 
+@lru_cache(maxsize=1)
+def _schema_with(components: tuple[type, ...]) -> dict[str, Any]:
+    """Making it takes far longer than loading a scenario, so it is kept until a plugin comes."""
+    return json_schema()
+
+
 def homes_of(name: str) -> list[str]:
     """The sections that have a key of this name."""
-    schema = json_schema()
+    load_installed()
+    schema = _schema_with(tuple(member for family in FAMILIES for member in family))
 
     def has_it(form: dict[str, Any]) -> bool:
         if "$ref" in form:
