@@ -18,8 +18,8 @@ from netrelay.report.placement_findings import Fewest, RelayCount, Verdict
 _HEAT_ENTRANTS = 6
 _MOST_CONFIRMED = 3  # for each count
 _CONFIRMING_SHARE = 0.25  # of the judge's budget, at most, for one run
+_PILOTS = 4  # times the frames of the run before, at least, in a confirmation
 _FIRST_TURN = 4  # past the descent's
-_IDLE = "no route used {}; see protocol.route and protocol.min_gain_db, and the sites"
 
 
 class Confirmation(NamedTuple):
@@ -48,7 +48,7 @@ class FewestSearch:
             follows = leaders and len(leaders[-1].choice) == relays - 1
             descent.search(self._choices.grown(leaders[-1].choice) if follows else ())
             if not descent.tried:
-                fault = self._fault(descent, relays)
+                fault = self._fault(descent)
                 counts.append(RelayCount(relays, "fails", None, 0, 0, descent.is_exhaustive, fault))
                 continue
             leader = self._best_of(list(self._confirmations(descent)))
@@ -91,8 +91,10 @@ class FewestSearch:
         Running until the verdict is clear would be sure to pass a choice that lies on a limit.
         """
         judge, arrangement = self.judge, self._choices.arrangement(choice)
-        least = max(pilot.frames, judge.example.batching.frames * judge.of_packets)
-        most = max(_CONFIRMING_SHARE * judge.budget, least)
+        # So that the figures are worth reading even where the verdict is plain.
+        least = judge.example.batching.frames if judge.of_packets else _PILOTS * pilot.frames
+        most = max(_CONFIRMING_SHARE * judge.budget, pilot.frames)
+        least = max(least, pilot.frames)
         planned = min(max(pilot.frames * self.requirements.growth(pilot.metrics), least), most)
         for frames in dict.fromkeys([planned, most]):
             (run,) = judge.runs([arrangement], judge.frames(frames), next(self._turns))
@@ -107,9 +109,12 @@ class FewestSearch:
 
         return min(confirmations, key=rank)
 
-    def _fault(self, descent: Descent, relays: int) -> str:
+    def _fault(self, descent: Descent) -> str:
         if descent.met_idle_relays:
-            return _IDLE.format("them all" if relays > 1 else "it")
+            protocol = self._site.settings.protocol
+            if not protocol.searches:
+                return f"{protocol.name}, as it is set, leaves a relay idle; change the protocol"
+            return "the routes pass a relay by; see protocol.route and protocol.min_gain_db"
         error = self._site.last_refusal
         return (
             error.problems[0].message if error else "there is no room; see placement.min_distance"

@@ -60,7 +60,7 @@ def _faults(counts: Sequence[RelayCount]) -> Iterator[str]:
 
 def _answer(fewest: Fewest, best: Contender) -> Iterator[str]:
     places = zip(best.positions, places_of(best), strict=True)
-    listed = ", ".join(f"{name} at {place}" for name, place in places)
+    listed = "; ".join(f"{name} at {place}" for name, place in places)
     which = _relays(len(best.positions)) + f" ({listed})" * bool(listed)
     if fewest.relays is not None:
         trials = "trials" if DeliveryRatio.name in best.metrics else "frames"
