@@ -28,8 +28,8 @@ def of_the_ranking(judge: Judge, winner: PointRun) -> Iterator[str]:
         cure = "change the power, or raise placement.max_symbols"
         yield f"too few events were seen to tell good places apart; {cure}"
     if judge.minds_losses:
-        rule = f"a place ranks last if it was shown to lose {EXTRA_LOSS:.0%} more than another"
-        yield f"losing packets can lower {name}, so {rule}"
+        rule = f"a place that was shown to lose {EXTRA_LOSS:.0%} more than another ranks last"
+        yield f"losing packets can lower {name}, so {rule}, and is blank on a map"
 
 
 def _saw_too_few(judge: Judge, metrics: Metrics) -> bool:

@@ -49,5 +49,6 @@ def heat_map(judge: Judge, others: Arrangement) -> Map:
     stop = judge.until_precise(judge.budget / site.grid**2 * (0.5 if judge.of_packets else 2))
     rates = list[Estimate | None]([None] * len(spots))
     for index, own in zip(cells, judge.measure([*cells.values()], stop, MAP_TURN), strict=True):
-        rates[index] = own.metrics.get(judge.metric.name)
+        # A spot whose latency is low because it loses packets would look like a good one.
+        rates[index] = own.metrics[judge.metric.name] if judge.counts(own.metrics) else None
     return Map(node, xs, ys, in_rows(rates, len(xs)))

@@ -184,6 +184,12 @@ def test_losing_packets_does_not_win_on_latency(metric):
     assert "placement.require: not used here; add --fewest" in found.to_table()
 
 
+def test_a_map_of_latency_is_blank_where_the_relay_is_idle_and_packets_are_lost():
+    road = {"region": {"x": [0.5, 0.5], "y": [0, 2]}, "grid": 2, "metric": "latency_slots"}
+    found = place({"placement": road | {"max_symbols": 2e5}})
+    assert [y for _, y, _ in found.map.cells()] == [0]
+
+
 def test_latency_is_refused_where_nothing_arrives():
     changes = {"snr_db": -60, "placement.metric": "latency_slots"}
     with pytest.raises(InputError, match="no place that was tried delivers a packet"):
