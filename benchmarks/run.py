@@ -10,6 +10,7 @@ os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import campaign
 import command
 import outage
+import packets
 import placement
 import race
 import rare_events
@@ -27,6 +28,7 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
     "uwb": lambda given: systems.uwb(given.rounds),
     "turbo": lambda _: systems.turbo(),
     "outage": lambda given: outage.report(given.rounds),
+    "packets": lambda given: packets.report(given.rounds),
     "command": lambda given: command.report(min(given.rounds, 3)),
     "campaign": lambda _: campaign.report(),
     "rare-events": lambda _: rare_events.report(),

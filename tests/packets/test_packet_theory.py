@@ -139,7 +139,7 @@ def test_intervals_hold_the_latency_of_one_queue():
     """Arrivals at a and successes at s give a geometric latency, of mean (1 - a) / (s - a).
 
     Here 500 disjoint groups of 64 trials stand in for seeds, which benchmarks/packets.py varies.
-    If the true coverage is 95%, under 92% has a probability of 0.002.
+    Trials this short have a true coverage of 94%, so under 92% has a probability of 0.02.
     """
     groups, size, a, s = 500, 64, 0.3, math.exp(-needed(1, 4))
     simulation = Simulation(system_of(**one_queue(1 / a, 4)), None, groups * size)
