@@ -84,8 +84,8 @@ class Fades(Recorder):
     def __init__(self):
         self.by_slot = []
 
-    def note(self, phase, links):
-        (link,) = links.values()
+    def note(self, phase, medium):
+        (link,) = medium.links.values()
         self.by_slot.append(link.snr(phase.start, 1).ravel().copy())
 
 
