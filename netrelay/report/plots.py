@@ -126,7 +126,7 @@ def metric_figure(
     formulas: dict[str, dict[str, Curve[Any]]] = {}
     names = names_meant(points, metric, node)
     for name in names:
-        for formula, label in _formulas_for(theory, name, node).items():
+        for formula, label in formulas_for(theory, name, node).items():
             own = curves_of(theory, formula, node)
             formulas.setdefault(label, {}).update(tagged(own, name) if len(names) > 1 else own)
     curves = list(gather(points, metric, node, with_groups=False).values())
@@ -144,7 +144,7 @@ def overlay_figure(
         endings: dict[str | None, str] = {metric: ""}
         shown_as = {}
         if isinstance(points[0], TheoryPoint):
-            found = [(m, *pair) for m in metrics for pair in _formulas_for(points, m, node).items()]
+            found = [(m, *pair) for m in metrics for pair in formulas_for(points, m, node).items()]
             endings = {formula: label for _, formula, label in found} or endings
             shown_as = {formula: MetricDefinition.assumed(m, ()) for m, formula, _ in found}
         for own, ending in endings.items():
@@ -163,11 +163,11 @@ def _default_metrics(sets: Sequence[Sequence[AnyPoint]], node: str | None) -> li
     simulated = [points for points in sets if not isinstance(points[0], TheoryPoint)]
     headlines = [name for points in simulated for name in names_meant(points, None, node)]
     probabilities_first = sorted(METRICS, key=lambda metric: not metric.is_probability)
-    solved = [own.name for own in probabilities_first if _formulas_for(sets[0], own.name, node)]
+    solved = [own.name for own in probabilities_first if formulas_for(sets[0], own.name, node)]
     return list(dict.fromkeys(headlines)) or solved[:1]
 
 
-def _formulas_for(theory: Sequence[AnyPoint], metric: str, node: str | None) -> dict[str, str]:
+def formulas_for(theory: Sequence[AnyPoint], metric: str, node: str | None) -> dict[str, str]:
     """The names of a metric's formulas, each with its legend's text."""
     names = dict.fromkeys(name for point in theory for name in point.rates(node))
     if f"{metric}_ilb" in names:  # the direct link's rate is then only a step towards the bounds

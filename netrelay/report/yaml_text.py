@@ -28,7 +28,7 @@ def as_yaml(data: dict[str, Any]) -> str:
     return text.getvalue()
 
 
-def _tidied(value: Any, depth: int) -> Any:
+def tidied(value: Any, depth: int) -> Any:
     """Without the keys that are unset, and with what is short on one line."""
     if isinstance(value, str) and not value.replace("-", "").isalnum():
         return DoubleQuotedScalarString(value)
@@ -36,9 +36,9 @@ def _tidied(value: Any, depth: int) -> Any:
         return value if parse_yaml(value, "").data == value else DoubleQuotedScalarString(value)
     if isinstance(value, dict):
         kept = {k: v for k, v in value.items() if v is not None and v != []}
-        value = {k: _tidied(v, depth + 1) for k, v in kept.items()}
+        value = {k: tidied(v, depth + 1) for k, v in kept.items()}
     elif isinstance(value, list):
-        value = [_tidied(item, depth + 1) for item in value]
+        value = [tidied(item, depth + 1) for item in value]
     return on_one_line(value) if depth > 2 or (depth and len(str(value)) < 90) else value
 
 
@@ -49,4 +49,4 @@ def scenario_yaml(data: dict[str, Any]) -> str:
         name: {key: value for key, value in node.items() if value != plain[key]}
         for name, node in network["nodes"].items()
     }
-    return as_yaml(_tidied(data | {"network": network | {"nodes": nodes}}, 0))
+    return as_yaml(tidied(data | {"network": network | {"nodes": nodes}}, 0))

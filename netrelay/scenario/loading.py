@@ -17,7 +17,7 @@ from netrelay.scenario.motion import gives_speeds, with_still_nodes
 from netrelay.scenario.plugins.registry import load_installed
 from netrelay.scenario.reading.aliases import with_implied
 from netrelay.scenario.reading.changes import change, is_under, overruled
-from netrelay.scenario.reading.document import Document, plain_data, read_yaml
+from netrelay.scenario.reading.document import Document, parse_yaml, plain_data, read_yaml
 from netrelay.scenario.reading.open_types import OpenTypes
 from netrelay.scenario.reading.overrides import Override
 from netrelay.scenario.reading.shapes import ScenarioShape
@@ -117,7 +117,6 @@ def load_changed(
 
     If some nodes may be `unplaced`, only the keys are checked, and not the system they make.
     """
-    load_installed()
     folder = Path()
     if isinstance(source, Scenario):
         data = source.data | source._open
@@ -127,6 +126,22 @@ def load_changed(
     else:
         path = locate(source)
         name, document, folder = path.stem, read_yaml(path, str(source)), path.parent
+    return _checked(document, name, folder, changes, unplaced)
+
+
+def load_text(text: str, file_name: str) -> Scenario:
+    """Load what a file of this name, in the working folder, would give if it held `text`."""
+    return _checked(parse_yaml(text, file_name), Path(file_name).stem, Path(), (), False)
+
+
+def _checked(
+    document: Document,
+    name: str,
+    folder: Path,
+    changes: Iterable[tuple[str, Any, str]],
+    unplaced: bool,
+) -> Scenario:
+    load_installed()
     if not isinstance(document.data, dict):
         message = f"found {shown(document.data)}; write keys and values, as 'netrelay new' does"
         raise InputError(Problem(message, place=document.place(())))

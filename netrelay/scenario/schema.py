@@ -62,7 +62,8 @@ def _schema_with(components: tuple[type, ...]) -> dict[str, Any]:
 def homes_of(name: str) -> list[str]:
     """The sections that have a key of this name."""
     load_installed()
-    schema = _schema_with(tuple(member for family in FAMILIES for member in family))
+    components: list[type] = [member for family in FAMILIES for member in family]
+    schema = _schema_with(tuple(components))
 
     def has_it(form: dict[str, Any]) -> bool:
         if "$ref" in form:

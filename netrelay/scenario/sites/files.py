@@ -9,6 +9,7 @@ from typing import Any
 from netrelay.core.errors import InputError, Key, Problem, refusal
 from netrelay.network.geodesy import LocalPlane
 from netrelay.network.settings import NetworkSettings
+from netrelay.scenario.reading.confinement import may_read
 from netrelay.scenario.reading.document import Document
 from netrelay.scenario.sites import doubts
 from netrelay.scenario.sites.degrees import Projection, spots_of
@@ -171,6 +172,9 @@ class SiteFiles:
             # What the command line names is relative to where the command runs.
             typed = self._document.place(key).startswith("--")
             path = Path(name) if typed else self.path(name)
+            if not may_read(path):
+                cause = f"{name} is outside the scenario's folder, where a live page may not read"
+                raise refusal(key, f"{cause}; copy it there")
             if not os.path.isfile(path):
                 raise refusal(key, f"there is no file {path}; check the path")
             try:
