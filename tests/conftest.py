@@ -1,5 +1,6 @@
 import gc
 import os
+import shutil
 
 import pytest
 from threadpoolctl import threadpool_limits
@@ -31,6 +32,16 @@ def pytest_collection_finish():
     """Spare the garbage collector from searching the modules and the tests again and again."""
     gc.collect()
     gc.freeze()
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("the browser tests need chromium on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
 
 
 @pytest.fixture(autouse=True)

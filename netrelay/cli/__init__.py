@@ -14,6 +14,7 @@ from typing_extensions import override
 
 from netrelay import __version__
 from netrelay.cli.compare import compare
+from netrelay.cli.explore import explore
 from netrelay.cli.information import capacity, exit_chart
 from netrelay.cli.place import place
 from netrelay.cli.reproduce import reproduce
@@ -108,6 +109,7 @@ def _drop_unwritten_output() -> None:
         analyze,
         trace,
         place,
+        explore,
         plot,
         compare,
         merge,
