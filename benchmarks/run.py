@@ -9,6 +9,7 @@ os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import campaign
 import command
+import live_page
 import outage
 import packets
 import placement
@@ -30,6 +31,7 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
     "outage": lambda given: outage.report(given.rounds),
     "packets": lambda given: packets.report(given.rounds),
     "command": lambda given: command.report(min(given.rounds, 3)),
+    "explore": lambda given: live_page.report(given.rounds),
     "campaign": lambda _: campaign.report(),
     "rare-events": lambda _: rare_events.report(),
     "placement": lambda given: placement.report(given.rounds),

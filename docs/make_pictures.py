@@ -1,6 +1,8 @@
 """Draw the manual's pictures: python docs/make_pictures.py"""
 
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
@@ -9,6 +11,25 @@ import netrelay
 from netrelay.scenario.bundled import bundled
 
 FOLDER = Path(__file__).with_name("pictures")
+
+
+def draw_the_live_page(browser):
+    command = [sys.executable, "-m", "netrelay", "explore", "starter", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        page = browser.new_page(viewport={"width": 1280, "height": 760})
+        finished = page.locator("#status", has_text="Finished, with")
+        page.goto(server.stdout.readline())
+        finished.wait_for()
+        page.click("#pin")
+        page.locator(".node.relay").drag_to(
+            page.locator("#map"), target_position={"x": 170, "y": 70}
+        )
+        page.get_by_text("Map the metric").click()
+        page.locator(".heat").wait_for(timeout=120_000)
+        finished.wait_for()
+        page.screenshot(path=FOLDER / "explore.png")
+        server.terminate()
+
 
 if __name__ == "__main__":
     for name in (name for name in bundled() if name.startswith("lesson-")):
@@ -28,6 +49,7 @@ if __name__ == "__main__":
     fewest.plot().savefig(FOLDER / "sensors-fewest.png", dpi=110, bbox_inches="tight")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        draw_the_live_page(browser)
         page = browser.new_page(viewport={"width": 1200, "height": 700})
         page.set_content(
             netrelay.trace("lesson-silent-relay", find="silence").render("html").decode()

@@ -1,22 +1,10 @@
 """The HTML page, driven in headless Chromium."""
 
-import shutil
-
 import pytest
 
 import netrelay
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="the browser tests need chromium on the PATH")
 HOSTILE = "</script><b id='x'>&amp; <!--"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
 
 
 @pytest.fixture

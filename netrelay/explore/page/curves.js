@@ -3,7 +3,6 @@
 import { drawChart } from "./chart.js";
 import { byId, offer } from "./dom.js";
 import { asKind, tell } from "./messages.js";
-import { spelled } from "./scales.js";
 import { ask, cancel } from "./server.js";
 
 const MAX_PINS = 4;
@@ -90,7 +89,7 @@ export class Curves {
     }).then((end) => {
       if (end === "done")
         this.#say(
-          `Finished, with ${spelled(this.#run.symbols)} symbols. Bars are 95% intervals.`,
+          `Finished, with ${this.#run.symbols.toLocaleString("en")} symbols. Bars are 95% intervals.`,
           false,
         );
       if (end === "failed") this.#say("The run has ended early.", false);

@@ -60,7 +60,7 @@ export class HeatMap {
     this.#say(
       `${heat.label} by ${heat.node}'s position: ${first}`,
       ramp,
-      `${last}. The cross, at (${spot}), is the best found: ${text}. `,
+      `${last}. The cross, at (${spot}), is the best found: ${text} on fresh frames. `,
     );
     this.#map.draw();
   }
