@@ -50,8 +50,8 @@ if __name__ == "__main__":
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         draw_the_live_page(browser)
-        page = browser.new_page(viewport={"width": 1200, "height": 700})
-        page.set_content(
-            netrelay.trace("lesson-silent-relay", find="silence").render("html").decode()
-        )
+        page = browser.new_page(viewport={"width": 1280, "height": 720})
+        page.set_content(netrelay.trace("lesson-collisions", sweep=True).render("html").decode())
+        for _ in range(2):
+            page.click("#notable")
         page.screenshot(path=FOLDER / "page.png", full_page=True)

@@ -3,13 +3,13 @@
 import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, get_args
 
 from netrelay.analysis.theory import TheoryPoint, analyze_point
 from netrelay.campaign.cluster import cluster_pool
-from netrelay.campaign.pool import ThisProcess
 from netrelay.campaign.power_search import with_searched_power
 from netrelay.campaign.progress import Reporter
 from netrelay.campaign.runner import Campaign
@@ -26,12 +26,14 @@ from netrelay.report.placement import Placement
 from netrelay.report.points import PointResult
 from netrelay.report.results import Results, check_plotted_metric
 from netrelay.scenario.building import build_system
+from netrelay.scenario.lesson import LessonSettings
 from netrelay.scenario.loading import Scenario, Source, load, load_overridden
 from netrelay.studies.exit_chart import PRIORS, capacity_of, exit_chart_of
 from netrelay.studies.refit import Refit, refit_exponent
 from netrelay.tracing.recording import Request, record
 from netrelay.tracing.replay import SOUGHT
 from netrelay.tracing.selection import choose
+from netrelay.tracing.sweeps import sweep_views
 from netrelay.tracing.trace import NetworkView, Trace
 
 if TYPE_CHECKING:
@@ -203,6 +205,7 @@ def trace(
     find: str | None = None,
     curves: Sequence[str] = (),
     compact: bool = False,
+    sweep: bool = False,
 ) -> Trace:
     """Record one frame slot by slot, for each curve of each scenario at the middle of its sweep.
 
@@ -214,6 +217,7 @@ def trace(
       have an "error", a "collision" or a "drop".
     - `curves`: the labels of the only curves to show.
     - `compact`: shorten the default `slots` to suit a figure.
+    - `sweep`: record other points of the sweep too, for the page to offer as selectors.
 
     The source sends while both others listen, and then the relay has its turn:
 
@@ -226,11 +230,13 @@ def trace(
     if find not in (None, *SOUGHT):
         raise InputError(f"find: there is no {shown(find)}; {suggest(find, SOUGHT)}")
     frame, start = _count("frame", frame, least=0) or 0, _count("start", start, least=0)
-    chosen = choose(loaded, [curves] if isinstance(curves, str) else curves)
-    settings = [with_searched_power(c.point, Campaign(ThisProcess())).settings for c in chosen]
-    request = Request(_count("slots", slots), start, frame, find, compact)
-    panels = record(chosen, settings, request)
-    return Trace(loaded[0].title if len(loaded) == 1 else "", panels)
+    curves = [curves] if isinstance(curves, str) else curves
+    lesson = LessonSettings.parse((len(loaded) == 1 and loaded[0].data.get("lesson")) or {})
+    request = Request(_count("slots", slots), start, frame, find, compact, lesson.frames)
+    panels = record(choose(loaded, curves), request)
+    elsewhere = partial(record, request=request.like(panels[0]))
+    views, keys = sweep_views(loaded, curves, panels, elsewhere) if sweep else ([], {})
+    return Trace(loaded[0].title if len(loaded) == 1 else "", panels, lesson.text, views, keys)
 
 
 def network_of(scenario: Source, overrides: Mapping[str, Any] | None = None) -> NetworkView:

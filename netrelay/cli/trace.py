@@ -53,6 +53,7 @@ def trace(
         find=find,
         curves=curves,
         compact=style not in ("json", "html"),
+        sweep=style == "html",
     )
     if out is None and style not in ("text", "json") and sys.stdout and sys.stdout.isatty():
         out = f"{loaded[0].name}.{style}"  # a terminal cannot show it

@@ -14,7 +14,7 @@ from netrelay.report.points import PointResult
 from netrelay.report.results import Results
 
 # Scenarios that differ only in these draw parts of the same curves.
-_INCIDENTAL = ("title", "sweep", "curves", "stop", "seed", "report", "placement")
+_INCIDENTAL = ("title", "sweep", "curves", "stop", "seed", "report", "placement", "lesson")
 _SHARED_TOPOLOGIES = (
     "runs with {} seeds met the same topologies, which network.layout.seed draws, so only the "
     "longest counts; for more topologies, make one run longer"

@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
 from netrelay.core.component import Number, Settings
 from netrelay.core.errors import shown
+from netrelay.scenario.lesson import LessonSettings
 from netrelay.scenario.placement import PlacementSettings
 from netrelay.scenario.reading.matlab import RANGE_PATTERN
 from netrelay.scenario.reading.overrides import Override
@@ -92,6 +93,8 @@ class Study(Settings):
     """Labels to the dotted keys that each curve changes. A curve's value wins over a sweep."""
     placement: PlacementSettings | None = None
     """What `netrelay place` is to find."""
+    lesson: LessonSettings | None = None
+    """What `netrelay trace` shows a class."""
 
     @model_validator(mode="after")
     def _is_of_finite_size(self) -> Self:

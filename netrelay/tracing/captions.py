@@ -49,7 +49,7 @@ def _failed(decision: Event) -> bool:
 
 
 def _frame(decision: Event) -> str:
-    return "frame " + " + ".join(filter(None, [decision["flow"], decision.get("coded_with")]))
+    return f"frame {decision['name']}"
 
 
 def _is_pilot(event: Event) -> bool:
@@ -95,11 +95,13 @@ def _sending(event: Event, failures: list[Event], system: System, again: bool) -
         return f"scales what it received, noise and all, and sends it on to {to}"
     if _is_pilot(event):
         return f"sends a pilot, a known symbol that gives {to} a reference"
-    what = f"symbol {event['symbol']}" if "symbol" in event else f"frame {' + '.join(flows)}"
-    if len(flows) > 1:
-        what += f", the sum of {listed(flows)}," if "symbol" in event else ", network coded,"
+    names = event["names"]
+    what = f"frame {' + '.join(names)}" + ", network coded," * (len(names) > 1)
+    if "symbol" in event:
+        data = f"the sum of {listed(names)}" if names[1:] else names[0]
+        what = f"{data}, as symbol {event['symbol']},"
     if rule is None:
-        return f"sends {what}{' again' * again} to {to}"
+        return f"{'repeats' if again else 'sends'} {what} to {to}"
     if not system.air.reaches_data(system.plan.receptions[event["node"], flows[0]]):
         return f"sends the still encoded {what} on to {to}"
     if event["withheld"]:

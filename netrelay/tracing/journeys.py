@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -52,6 +53,12 @@ class Journey:
     def attempt_in(self, slot: int) -> int:
         """Which of its attempts from one queue was made in this slot, from 1."""
         return next(own.sent_in.index(slot) + 1 for own in self.stays if slot in own.sent_in)
+
+    def happenings(self) -> Iterator[tuple[int, str]]:
+        """The slot and outcome of each attempt, and then those of its fate."""
+        yield from ((attempt.slot, attempt.outcome) for attempt in self.attempts)
+        if self.ended is not None:
+            yield self.ended, self.fate
 
     def as_data(self) -> dict[str, Any]:
         """As a trace's JSON has it."""

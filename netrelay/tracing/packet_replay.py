@@ -1,7 +1,6 @@
 """Running a trial of packets under a recorder, and choosing the slots to show."""
 
 from collections import Counter
-from collections.abc import Iterator
 from typing import Any
 
 from netrelay.core.errors import InputError
@@ -12,6 +11,7 @@ from netrelay.scenario.settings import PointSettings
 from netrelay.tracing.journeys import Journey, journeys_in, queues_in
 from netrelay.tracing.packet_events import SlotEvents
 from netrelay.tracing.packet_log import PacketLog
+from netrelay.tracing.packet_windows import window_of
 from netrelay.tracing.panel import Panel
 from netrelay.tracing.replay import (
     MAX_EVENTS,
@@ -31,8 +31,6 @@ _SOUGHT = {
     "drop": ({"given up", "overflowed"}, "packet_loss"),
 }
 _MAX_CANDIDATES = 32  # trials that a search replays
-_FEWEST_SLOTS, _MOST_SLOTS = 16, 40  # shown by default
-_PACKETS_FOLLOWED, _STARTS_TRIED = 4, 50
 
 
 class Trial:
@@ -52,40 +50,20 @@ class Trial:
         found = [
             (slot, journey.number)
             for journey in self.journeys.values()
-            for slot, kind in _happenings(journey)
+            for slot, kind in journey.happenings()
             if kind in kinds
         ]
         return (min(found)[0], self.journeys[min(found)[1]]) if found else None
 
     def window(self, slots: int | None, start: int | None, sought: str | None) -> range:
-        """By default, the first slots in which a few packets can be followed from start to end."""
-        queueing, most = self.system.queueing, slots or _MOST_SLOTS
-        length = max(queueing.counted.stop, max(self._log.slots, default=0) + 1)
-        found = self.first(sought) if sought else None
-        if start is None:
-            start = max(found[1].made, found[0] - 2 * most // 3) if found else self._lively(most)
-        if start >= length:
+        """The slots to show. `start` and `slots` are chosen where they are not given."""
+        length = max(self.system.queueing.counted.stop, max(self._log.slots, default=0) + 1)
+        if start is not None and start >= length:
             raise InputError(f"--start: this trial has {length} slots; count from 0")
-        if slots is None:
-            followed = self._ends_within(start, most)
-            last = max([*followed, found[0] + 1 if found else 0])
-            slots = min(max(last + 1 - start, _FEWEST_SLOTS), most)
-        return range(start, min(start + slots, length))
-
-    def _ends_within(self, start: int, slots: int) -> list[int]:
-        """When the first few packets end that are made in some slots, and end in them too."""
-        ends = (own.ended for own in self.journeys.values() if own.made >= start)
-        within = (end for end in ends if end is not None and end < start + slots)
-        return sorted(within)[:_PACKETS_FOLLOWED]
-
-    def _lively(self, slots: int) -> int:
-        """Where so many slots had best begin: if no packet ends in time, before the first send."""
-        starts = sorted({own.made for own in self.journeys.values()})[:_STARTS_TRIED]
-        best = max(starts, key=lambda start: len(self._ends_within(start, slots)), default=0)
-        if self._ends_within(best, slots):
-            return best
-        sent = (own.attempts[0].slot for own in self.journeys.values() if own.attempts)
-        return max(min(sent, default=best) - slots // 3, best)
+        shown = window_of(
+            list(self.journeys.values()), slots, start, self.first(sought) if sought else None
+        )
+        return range(shown.start, min(shown.stop, length))
 
     def panel(self, label: str, params: dict[str, Any], shown: range, sought: str | None) -> Panel:
         """Some of its slots."""
@@ -151,12 +129,6 @@ class Trial:
             "queued": fates["queued"],
             "latency_slots": sum(latencies) / len(latencies) if latencies else None,
         }
-
-
-def _happenings(journey: Journey) -> Iterator[tuple[int, str]]:
-    yield from ((attempt.slot, attempt.outcome) for attempt in journey.attempts)
-    if journey.ended is not None:
-        yield journey.ended, journey.fate
 
 
 def find_trial(settings: PointSettings, system: System, sought: str, first: int) -> Trial:

@@ -28,9 +28,13 @@ class Panel:
     tick_seconds: float | None = None  # if the symbol rate is known
     phase_ticks: int = 1
     slot_ticks: float = 1
+    frame_ticks: float = 1
     span: tuple[float, float] = (0, 1)  # the ticks at which the slots shown begin and end
     frames: int = 1  # that follow each other, from `frame` on; `errors` are of them all
     bits: float = 0  # of information, in the slots shown
+    # For silence, false_alarm and miss: how often it happened in the whole frame, and how often it
+    # could have.
+    notable: dict[str, list[int]] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict, repr=False)
     # With packets: the whole trial's counts, the packets that are shown, and what queues hold.
     counts: dict[str, Any] | None = None

@@ -5,25 +5,26 @@ from typing import Any
 
 from netrelay.campaign.tuning import run_tuning, with_proposal
 from netrelay.core.errors import InputError
-from netrelay.engine.metrics.totals import Totals
+from netrelay.engine.metrics.totals import RateSums, Totals
 from netrelay.engine.simulation import Simulation
 from netrelay.engine.system import System
 from netrelay.phy.lanes import WIDTH
 from netrelay.scenario.building import build_system
 from netrelay.scenario.settings import PointSettings
 from netrelay.tracing.captions import add_captions
+from netrelay.tracing.labels import add_labels
 from netrelay.tracing.layout import node_order, places
 from netrelay.tracing.panel import Event, Panel
 from netrelay.tracing.pauses import with_pauses
 from netrelay.tracing.samples import constellation
 from netrelay.tracing.timeline import Timeline
+from netrelay.tracing.windows import bits_in, events_per_slot
 
 SOUGHT = "error", "outage", "silence", "false-alarm", "miss", "collision", "drop"
 MAX_EVENTS = 100_000
 _ERRORS = {"ber": "bits", "ser": "symbols", "fer": "frames", "outage": "frames"}  # what each counts
 _LEAD_SLOTS = 3  # shown before what was sought
-_DEFAULT_SLOTS, _DEFAULT_EVENTS = 64, 2500
-_COMPACT_DATA_SLOTS, _COMPACT_COLUMNS = 8, 100
+_NOTABLE = "silence", "false_alarm", "miss"
 
 
 def _mark_of(sought: str, system: System) -> str:
@@ -90,26 +91,6 @@ def find_frame(settings: PointSettings, sought: str, first: int, rate: str | Non
     return start
 
 
-def events_per_slot(system: System) -> int:
-    """The most events that one slot can add to a trace."""
-    phases = range(system.n_phases)
-    listeners = sum(len({to for _, to in system.plan.paths(phase)}) for phase in phases)
-    acks = sum(len(reception.acks) for reception in system.plan.receptions.values())
-    pauses = 2 * sum(map(bool, system.timetable.pauses))
-    return sum(map(len, system.plan.schedule.phases)) + listeners + acks + pauses
-
-
-def default_slots(systems: Sequence[System], compact: bool) -> int:
-    """A whole short frame, or for a still picture its pilots and a few symbols."""
-    slots = min(_DEFAULT_SLOTS, _DEFAULT_EVENTS // max(sum(map(events_per_slot, systems)), 1))
-    if compact and (by_symbol := [system for system in systems if system.burst == "symbol"]):
-        pilots = max(system.pilots for system in by_symbol)
-        slots = min(slots, _COMPACT_COLUMNS // max(system.n_phases for system in by_symbol))
-        fitting = int(_COMPACT_COLUMNS // max(own.timetable.slot_ticks for own in by_symbol))
-        slots = min(slots, pilots + _COMPACT_DATA_SLOTS, max(fitting, pilots + 2))
-    return max(slots, 1)
-
-
 def _record(system: System, frame: int, shown: range) -> tuple[Timeline, Totals]:
     timeline = Timeline(system, shown)
     fine = shown if system.burst == "symbol" else range(0)
@@ -118,69 +99,85 @@ def _record(system: System, frame: int, shown: range) -> tuple[Timeline, Totals]
     return timeline, simulation.run(frame, 1)
 
 
-def replay(
-    system: System,
-    label: str,
-    params: dict[str, Any],
-    frame: int,
-    slots: int,
-    start: int | None,
-    sought: str | None,
-) -> Panel:
+def window_of(
+    system: System, frame: int, slots: int, start: int | None, sought: str | None
+) -> range:
     """Without `start`, the slots begin with the frame, or as late as it takes to show `sought`."""
-    sought = sought and _mark_of(sought, system)
     if system.burst == "frame":
-        start, slots = 0, 1
-    elif start is None:
-        first = _record(system, frame, range(0))[0].firsts.get(sought, 0) if sought else 0
+        return range(1)
+    if start is None:
+        firsts = _record(system, frame, range(0))[0].firsts if sought else {}
+        first = firsts.get(_mark_of(sought or "", system), 0)
         start = 0 if first < slots else max(first - min(_LEAD_SLOTS, slots - 1), 0)
     if start >= system.frame_length:
         raise InputError(f"--start: the frame has {system.frame_length} slots; count from 0")
     shown = range(start, min(start + slots, system.frame_length))
     if len(shown) * events_per_slot(system) > MAX_EVENTS:
         raise too_many_events()
-    timeline, totals = _record(system, frame, shown)
-    events = with_pauses(timeline.events, system)
-    add_captions(events, system)
-    _add_labels(events, system)
-    links = [{"from": a, "to": b, **vars(history)} for (a, b), history in timeline.links.items()]
-    focus = next((i for i, event in enumerate(events) if sought in event["marks"]), 0)
-    overall = {q.name: (q.scale, s.sum(axis=1)) for q, s in totals.sums.items() if q.node is None}
-    errors = {kind: round(overall[name][1][0]) for name, kind in _ERRORS.items() if name in overall}
-    best, sums = overall["throughput"]
-    delivered = 1 - errors["frames"] / len(system.plan.schedule.flows)
-    throughput = {
-        "best": best,
-        "this_frame": best * (sums[0] / sums[3] if "skipped" in overall else delivered),
-    }
+    return shown
+
+
+def replay(
+    system: System,
+    label: str,
+    params: dict[str, Any],
+    frame: int,
+    windows: Sequence[range],
+    sought: str | None,
+) -> Panel:
+    """The slots in `windows`, of as many consecutive frames, laid end to end."""
+    timetable, totals, events = system.timetable, Totals(), list[Event]()
+    links: dict[tuple[str, str], dict[str, Any]] = {}
+    for place, shown in enumerate(windows):
+        timeline, counts = _record(system, frame + place, shown)
+        own, offset = with_pauses(timeline.events, system), place * timetable.frame_ticks
+        add_labels(own, system, place if len(windows) > 1 else None)
+        add_captions(own, system)
+        totals += counts
+        for event in own:
+            times = {edge: event[edge] + offset for edge in ("start", "end")}
+            events.append(event | times | {"frame": frame + place})
+        for (a, b), history in timeline.links.items():
+            link = links.setdefault((a, b), {"from": a, "to": b, **vars(history), "points": []})
+            link["points"] += ([tick + offset, level] for tick, level in history.points)
+    mark = sought and _mark_of(sought, system)
     return panel_of(
         system,
         events,
-        links,
+        list(links.values()),
         label=label,
         params=params,
         frame=frame,
-        focus=focus,
-        errors=errors,
-        throughput=throughput,
-        span=(system.timetable.opening(0, shown.start), system.timetable.opening(0, shown.stop)),
+        focus=next((i for i, event in enumerate(events) if mark in event["marks"]), 0),
+        span=(timetable.opening(0, windows[0].start), offset + timetable.opening(0, shown.stop)),
+        frames=len(windows),
+        bits=sum(bits_in(system, shown) for shown in windows),
+        **_scores(system, totals),
     )
 
 
-def _add_labels(events: list[Event], system: System) -> None:
-    """Name what each send carries: a3 is the third data symbol of flow a."""
-    for event in events:
-        if event["action"] != "transmit" or event["pilots"] == system.timetable.phase_ticks:
-            continue
-        names, rule = event["flows"], system.rules.get(event["node"])
-        if system.burst == "symbol":
-            names = [numbered(name, event["slot"] + 1 - system.pilots) for name in names]
-        event["label"] = ("+" if rule and not rule.regenerates else "⊕").join(names)
-
-
-def numbered(flow: str, number: int) -> str:
-    """One of a flow's symbols or frames."""
-    return f"{flow}{'.' * flow[-1:].isdigit()}{number}"
+def _scores(system: System, totals: Totals) -> dict[str, Any]:
+    """A panel's `errors`, `throughput` and `notable`."""
+    sums = {q: RateSums(*own.sum(axis=1)) for q, own in totals.sums.items()}
+    overall = {q.name: (q.scale, own) for q, own in sums.items() if q.node is None}
+    errors = {
+        kind: round(overall[name][1].hits) for name, kind in _ERRORS.items() if name in overall
+    }
+    best, used = overall["throughput"]
+    delivered = 1 - errors["frames"] / len(system.plan.schedule.flows) / totals.frames
+    share = used.hits / used.chances if "skipped" in overall else delivered
+    notable = {}
+    for name in _NOTABLE if system.burst == "symbol" else ():
+        if rates := [own for quantity, own in sums.items() if quantity.name == name]:
+            notable[name] = [
+                round(sum(r.hits for r in rates)),
+                round(sum(r.chances for r in rates)),
+            ]
+    return {
+        "errors": errors,
+        "throughput": {"best": best, "this_frame": best * share},
+        "notable": notable,
+    }
 
 
 def panel_of(
@@ -189,7 +186,7 @@ def panel_of(
     """A panel of what was `recorded`, with all that follows from the system alone."""
     timetable, modulation, spots = system.timetable, system.modulation, places(system)
     for event in events:
-        event["frame"] = recorded["frame"]
+        event.setdefault("frame", recorded["frame"])
         if seconds := timetable.tick_seconds:
             event |= {f"{edge}_seconds": event[edge] * seconds for edge in ("start", "end")}
     return Panel(
@@ -204,5 +201,6 @@ def panel_of(
         tick_seconds=timetable.tick_seconds,
         phase_ticks=timetable.phase_ticks,
         slot_ticks=timetable.slot_ticks,
+        frame_ticks=timetable.frame_ticks,
         **recorded,
     )

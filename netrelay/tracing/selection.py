@@ -1,6 +1,6 @@
 """Which points of some scenarios a trace shows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from netrelay.core.errors import InputError, suggest
@@ -17,23 +17,52 @@ class Choice(NamedTuple):
     point: Point
 
 
-def choose(scenarios: Sequence[Scenario], curves: Sequence[str]) -> list[Choice]:
-    """Each curve of each scenario, at the middle of its sweep."""
+def _curves(
+    scenarios: Sequence[Scenario], curves: Sequence[str]
+) -> Iterator[tuple[str, list[Point]]]:
+    """The label and points of each curve that is wanted."""
     known = [point.curve for s in scenarios for point in s.points if point.curve is not None]
     for label in curves:
         if label not in known:
             raise InputError(f"--curve: no curve is '{label}'; {suggest(label, known)}")
-    chosen = []
     for scenario in scenarios:
         for curve in dict.fromkeys(point.curve for point in scenario.points):
-            if curves and curve is not None and curve not in curves:
-                continue
-            points = [point for point in scenario.points if point.curve == curve]
-            for key in points[0].params:
-                values = list(dict.fromkeys(spelled(point.params[key]) for point in points))
-                points = [p for p in points if spelled(p.params[key]) == values[len(values) // 2]]
-            parts = [scenario.name] * (len(scenarios) > 1 or not curve) + [curve] * bool(curve)
-            chosen.append(Choice(": ".join(map(str, parts)), points[0]))
+            if not curves or curve is None or curve in curves:
+                parts = [scenario.name] * (len(scenarios) > 1 or not curve) + [curve] * bool(curve)
+                points = [point for point in scenario.points if point.curve == curve]
+                yield ": ".join(map(str, parts)), points
+
+
+def _values(points: Sequence[Point], key: str) -> list[str]:
+    return list(dict.fromkeys(spelled(point.params[key]) for point in points))
+
+
+def middle_of(values: Sequence[str]) -> str:
+    """The value of a swept key that a trace shows first."""
+    return values[len(values) // 2]
+
+
+def swept_values(scenarios: Sequence[Scenario], curves: Sequence[str]) -> dict[str, list[str]]:
+    """The keys that take several values, each with those of the first curve that sweeps it."""
+    keys: dict[str, list[str]] = {}
+    for _, points in _curves(scenarios, curves):
+        for key in points[0].params:
+            if len(values := _values(points, key)) > 1:
+                keys.setdefault(key, values)
+    return keys
+
+
+def choose(
+    scenarios: Sequence[Scenario], curves: Sequence[str], at: Mapping[str, str] | None = None
+) -> list[Choice]:
+    """Each curve of each scenario, `at` the values that it has, or else its sweep's middle."""
+    chosen = []
+    for label, points in _curves(scenarios, curves):
+        for key in points[0].params:
+            values, wanted = _values(points, key), (at or {}).get(key)
+            value = wanted if wanted in values else middle_of(values)
+            points = [point for point in points if spelled(point.params[key]) == value]
+        chosen.append(Choice(label, points[0]))
     if len(chosen) > MAX_PANELS:
         raise InputError(f"a trace shows at most {MAX_PANELS} curves; pick some with --curve")
     return chosen

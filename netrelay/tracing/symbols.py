@@ -1,6 +1,6 @@
 """How every picture of a trace marks an event. A glyph goes with each colour."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from netrelay.report.points import spelled
@@ -84,13 +84,36 @@ def legend_of(panels: Sequence[Panel]) -> dict[str, Look]:
     return {kind: LOOKS[kind]._replace(glyph=text_of(firsts[kind])) for kind in kinds}
 
 
-def heading(panel: Panel) -> str:
-    """The line that says which curve, point and frame a panel shows."""
-    settings = [f"{key} = {spelled(value)}" for key, value in panel.params.items()]
+def heading(panel: Panel, unsaid: Collection[str] = ()) -> str:
+    """The line that says which curve, point and frame a panel shows, less `unsaid` keys."""
+    settings = [f"{k} = {spelled(value)}" for k, value in panel.params.items() if k not in unsaid]
     which = f"{'trial' if panel.carries_packets else 'frame'} {panel.frame}"
     if panel.frames > 1:
         which = f"frames {panel.frame} to {panel.frame + panel.frames - 1}"
-    return ", ".join([panel.label, *settings, which])
+    return ", ".join([panel.label, *settings, which]) + _carried(panel)
+
+
+def _carried(panel: Panel) -> str:
+    """The data that is shown and the time that it takes, by which panels compare."""
+    if not panel.bits or (panel.ideal and panel.phase_ticks == 1):
+        return ""
+    ticks = panel.span[1] - panel.span[0]
+    time = in_seconds(ticks, panel.tick_seconds).strip(" ()") or counted(
+        round(ticks, 2), "channel use"
+    )
+    return f": {counted(round(panel.bits, 2), 'bit')} in {time}"
+
+
+def silences(panel: Panel) -> str:
+    """How often relays were silent in the whole frame, and gates wrong; or nothing, if never."""
+    if not any(hits for hits, _ in panel.notable.values()):
+        return ""
+    hits, turns = panel.notable.get("silence", (0, 0))
+    text = f"Relays are silent in {hits} of {counted(turns, 'turn')}"
+    if "miss" in panel.notable:
+        alarms, misses = (panel.notable[name][0] for name in ("false_alarm", "miss"))
+        text += f"; {counted(alarms, 'false alarm')} and {misses} miss{'es' * (misses != 1)}"
+    return text
 
 
 def summary(panel: Panel) -> str:

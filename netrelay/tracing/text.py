@@ -12,7 +12,16 @@ from netrelay.core.errors import printable
 from netrelay.tracing.chart import axis_of, divisions, rows_of
 from netrelay.tracing.panel import Event, Panel
 from netrelay.tracing.pauses import PAUSES
-from netrelay.tracing.symbols import BADGES, LOOKS, heading, legend_of, look_of, summary, text_of
+from netrelay.tracing.symbols import (
+    BADGES,
+    LOOKS,
+    heading,
+    legend_of,
+    look_of,
+    silences,
+    summary,
+    text_of,
+)
 from netrelay.tracing.wording import counted, duration, in_seconds, listed
 
 _WIDTH = 96
@@ -25,10 +34,17 @@ def as_text(title: str, panels: Sequence[Panel]) -> str:
     """Each panel as a grid, with what went wrong or each packet's way, and then a legend."""
     lines = [title] * bool(title)
     for panel in panels:
-        lines += ["", heading(panel), summary(panel), *_grid(panel), *_times(panel)]
+        lines += [
+            "",
+            heading(panel),
+            summary(panel),
+            *filter(None, [silences(panel)]),
+            *_grid(panel),
+            *_times(panel),
+        ]
         lines += _journeys(panel) if panel.carries_packets else _captions(panel)
     keys = [
-        f"{LOOKS[kind].glyph if kind in BADGES else _plain(look.glyph)} {look.meaning}"
+        f"{LOOKS[kind].glyph if kind in BADGES else printable(look.glyph)} {look.meaning}"
         for kind, look in legend_of(panels).items()
         if kind not in (*PAUSES, "deliver")
     ]
@@ -39,11 +55,6 @@ def as_text(title: str, panels: Sequence[Panel]) -> str:
     return "".join(f"{printable(line)}\n" for line in lines).lstrip("\n")
 
 
-def _plain(label: str) -> str:
-    """Not every terminal has the sign of a modular sum."""
-    return printable(label.replace("⊕", "+"))
-
-
 def _padded(text: str, width: int) -> str:
     return text + " " * (width - cell_len(text))
 
@@ -51,7 +62,7 @@ def _padded(text: str, width: int) -> str:
 def _cell(events: list[Event], holds: bool) -> str:
     """All that a node does in a phase and the pause after it."""
     signs = [
-        LOOKS[look_of(event)].glyph if event["action"] in BADGES else _plain(text_of(event))
+        LOOKS[look_of(event)].glyph if event["action"] in BADGES else printable(text_of(event))
         for event in events
         if event["action"] not in (*PAUSES, "deliver")
     ]

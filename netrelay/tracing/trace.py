@@ -41,6 +41,10 @@ class Trace:
 
     title: str
     panels: list[Panel]
+    lesson: str = field(default="", repr=False)  # the text that the page shows
+    # For the page's selectors: the views of a sweep, from that of `panels` on, and its values.
+    _views: list[View] = field(default_factory=list, repr=False)
+    _keys: dict[str, list[str]] = field(default_factory=dict, repr=False)
 
     @property
     def events(self) -> list[Event]:
@@ -75,7 +79,7 @@ class Trace:
         write_files(Path(path).parent, {Path(path).name: content})
 
     def _page(self) -> str:
-        return as_html(self.title, "", [View({}, self.panels)], {})
+        return as_html(self.title, self.lesson, self._views or [View({}, self.panels)], self._keys)
 
     def _repr_html_(self) -> str:
         page = html.escape(self._page())

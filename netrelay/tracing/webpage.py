@@ -10,11 +10,21 @@ from string import Template
 from typing import Any
 
 from netrelay.core.errors import InputError
+from netrelay.report.points import spelled
 from netrelay.report.yaml_text import as_yaml, on_one_line
 from netrelay.tracing.chart import arrows_of, axis_of, divisions, rows_of
 from netrelay.tracing.glossary import glossary
 from netrelay.tracing.panel import Event, Panel, View
-from netrelay.tracing.symbols import BADGES, LOOKS, heading, legend_of, look_of, summary, text_of
+from netrelay.tracing.symbols import (
+    BADGES,
+    LOOKS,
+    heading,
+    legend_of,
+    look_of,
+    silences,
+    summary,
+    text_of,
+)
 
 MAX_BYTES = 2_000_000
 _SCRIPTS = "drawing", "timelines", "map", "reception", "power", "queues", "notes", "selectors"
@@ -39,10 +49,11 @@ def _setting(value: Any) -> str:
     return text if len(text) <= _MAX_SETTING else f"{text[:_MAX_SETTING]}…"
 
 
-def _panel(panel: Panel) -> dict[str, Any]:
+def _panel(panel: Panel, at: dict[str, str]) -> dict[str, Any]:
+    selected = [key for key, own in panel.params.items() if at.get(key) == spelled(own)]
     return vars(panel) | {
-        "heading": heading(panel),
-        "summary": summary(panel),
+        "heading": heading(panel, selected),
+        "summary": ". ".join(filter(None, [summary(panel), silences(panel)])),
         "events": list(map(_event, panel.events)),
         "rows": rows_of(panel),
         "arrows": [arrow._asdict() for arrow in arrows_of(panel)],
@@ -58,7 +69,7 @@ def encoded(view: View) -> str:
     looks = legend_of(view.panels).items()
     data = {
         "at": view.at,
-        "panels": list(map(_panel, view.panels)),
+        "panels": [_panel(panel, view.at) for panel in view.panels],
         "axis": axis_of(view.panels)._asdict(),
         "looks": {kind: look._asdict() | {"sign": LOOKS[kind].glyph} for kind, look in looks},
         "words": glossary(view.panels),

@@ -16,9 +16,9 @@ def open_page(browser, tmp_path):
     page.on("pageerror", lambda error: complaints.append(str(error)))
     page.on("request", lambda r: r.url == file.as_uri() or complaints.append(r.url))
 
-    def show(trace, width=1280):
+    def show(trace, width=1280, height=800):
         trace.save(file)
-        page.set_viewport_size({"width": width, "height": 800})
+        page.set_viewport_size({"width": width, "height": height})
         page.goto(file.as_uri())
         return page
 
@@ -65,6 +65,23 @@ def test_play_advances_until_it_is_paused(open_page):
     page.click("#play")
     page.clock.run_for(3500)
     assert position(page)[0] == 3
+    page.select_option("#speed", "4")
+    page.click("#play")
+    page.clock.run_for(1200)
+    assert position(page)[0] == 7
+
+
+def test_a_selector_changes_the_trace_and_a_lesson_fits_a_projector(open_page):
+    page = open_page(netrelay.trace("lesson-reuse", sweep=True), height=720)
+    assert "several frames are on their way" in " ".join(page.inner_text("#lesson").split())
+    assert "Interference" in page.text_content("#words")
+    assert "; 0 wrong bits" in page.text_content(".panel >> nth=0")
+    page.focus("#selectors select")
+    page.keyboard.press("Home")
+    assert "exponent: 2" in page.text_content("#settings")
+    assert "; 0 wrong bits" not in page.text_content(".panel >> nth=0")
+    spare = "e => [e.clientWidth - e.scrollWidth, e.clientHeight - e.scrollHeight]"
+    assert [page.eval_on_selector(part, spare) for part in ("html", "#timelines")] == [[0, 0]] * 2
 
 
 @pytest.mark.parametrize(
@@ -103,11 +120,11 @@ def test_a_packet_is_followed_through_the_queues(open_page):
 
 
 def test_users_text_stays_text(open_page):
-    scenario = {"title": HOSTILE, "curves": {HOSTILE: {}}}
+    scenario = {"title": HOSTILE, "curves": {HOSTILE: {}}, "lesson": {"text": HOSTILE}}
     page = open_page(
         netrelay.trace(scenario | {"network": {"nodes": {HOSTILE: {"role": "relay"}}}}), 400
     )
-    assert page.text_content("h1") == page.title() == HOSTILE
+    assert page.text_content("h1") == page.title() == page.text_content("#lesson") == HOSTILE
     assert HOSTILE in position(page)[1]
     assert page.locator("#x").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") <= 400

@@ -1,6 +1,6 @@
 // Each link's received power in time.
 const power = {
-  ROW: 30, // the fewest pixels for a link
+  ROW: 26, // the fewest pixels for a link
 
   show(panel, current) {
     const svg = draw.byId("fading");
@@ -54,7 +54,15 @@ const power = {
       return link.points
         .map(([t, level]) => `M${x(t - half)},${y(level)} H${x(t + half)}`)
         .join("");
-    const points = link.points.map(([tick, level]) => [x(tick), y(level)]);
-    return `M${points[0]} L${points.join(" ")}`;
+    // The line breaks between frames, whose fades are independent, and between a link's bursts.
+    const { frame_ticks: frameTicks } = panel;
+    const step = panel.burst === "frame" ? Math.ceil(panel.phase_ticks / 32) : frameTicks;
+    const joins = (a, b) =>
+      b - a <= step + 0.01 && Math.floor(a / frameTicks) === Math.floor(b / frameTicks);
+    const parts = link.points.map(([tick, level], index) => {
+      const point = [x(tick), y(level)];
+      return `${index && joins(link.points[index - 1][0], tick) ? "" : `M${point}`}L${point}`;
+    });
+    return parts.join("");
   },
 };
