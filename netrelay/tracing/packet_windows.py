@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from netrelay.tracing.journeys import Journey
 
-_FEWEST_SLOTS, _MOST_SLOTS = 16, 40
+_FEWEST_SLOTS, _MOST_SLOTS = 12, 40
 _PACKETS_FOLLOWED = 4
 _PACKETS_TRIED = 30  # as the first of a window
 
@@ -28,14 +28,14 @@ def window_of(
     return range(start, min(max(shown.stop, found[0] + 2), start + most)) if found else shown
 
 
-def _ends(journeys: Sequence[Journey], start: int, slots: int) -> list[int]:
-    """When the first few packets end that are made in some slots, and end in them too."""
-    ends = (own.ended for own in journeys if own.made >= start and own.ended is not None)
-    return sorted(end for end in ends if end < start + slots)[:_PACKETS_FOLLOWED]
+def _followed(journeys: Sequence[Journey], start: int, slots: int) -> list[Journey]:
+    """The first few packets that are made in some slots, and end in them too."""
+    shown = range(start, start + slots)
+    return [own for own in journeys if own.made in shown and own.ended in shown][:_PACKETS_FOLLOWED]
 
 
 def _from(journeys: Sequence[Journey], start: int, slots: int | None) -> range:
-    last = max(_ends(journeys, start, _MOST_SLOTS), default=0)
+    last = max((own.ended or 0 for own in _followed(journeys, start, _MOST_SLOTS)), default=0)
     return range(start, start + slots if slots else max(last + 1, start + _FEWEST_SLOTS))
 
 
@@ -46,9 +46,8 @@ def _liveliest(journeys: Sequence[Journey], slots: int | None) -> int:
     early = [own for own in journeys if own.made < horizon]
 
     def score(start: int) -> tuple[int, int]:
-        shown = _from(early, start, slots)
-        kinds = {kind for own in early for slot, kind in own.happenings() if slot in shown}
-        return len(_ends(early, start, most)), len(kinds)
+        followed = _followed(early, start, most)
+        return len(followed), len({kind for own in followed for _, kind in own.happenings()})
 
     best = max(starts, key=score, default=0)
     if any(score(best)):

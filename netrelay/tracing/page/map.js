@@ -6,7 +6,7 @@ const map = {
     const svg = draw.byId("map");
     const [width, height] = draw.cleared(svg);
     const [xs, ys] = [0, 1].map((axis) => panel.nodes.map((node) => node.position[axis]));
-    const [x, y] = [draw.scale(xs, 24, width - 24), draw.scale(ys, height - 16, 28)];
+    const [x, y] = [draw.scale(xs, 36, width - 30), draw.scale(ys, height - 16, 28)];
     const at = new Map(
       panel.nodes.map(({ name, position }) => [name, [x(position[0]), y(position[1])]]),
     );

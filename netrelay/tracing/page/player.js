@@ -121,6 +121,7 @@ document.addEventListener("keydown", (press) => {
 });
 
 function layOut() {
+  if (!draw.byId("timelines").clientWidth) return; // in a hidden frame, which is resized when shown
   notes.legend(trace);
   notes.terms("words", trace.words);
   state.drawn = timelines.show(trace, goTo);

@@ -27,7 +27,8 @@ const power = {
     const range = [Math.floor(Math.min(...levels)), Math.ceil(Math.max(...levels) + 0.01)];
     const label = (link) => `${draw.short(link.from, 4)}→${draw.short(link.to, 4)}`;
     const left = 30 + 8 * Math.max(...measured.map((link) => label(link).length));
-    const x = draw.scale(panel.span, left, width - 4);
+    const right = width - 26;
+    const x = draw.scale(panel.span, left, right);
     const height = Math.min(total / links.length, 56);
     links.forEach((link, row) => {
       const top = row * height;
@@ -36,15 +37,27 @@ const power = {
       draw.svg(group, "text", { x: 0, y: top + height / 2, class: "start" }, label(link));
       for (const level of range)
         draw.svg(group, "text", { x: left - 4, y: y(level), class: "end small" }, level);
-      draw.line(group, [left, y(range[0])], [width, y(range[0])], { class: "axis" });
+      draw.line(group, [left, y(range[0])], [right, y(range[0])], { class: "axis" });
       if (link.threshold_db !== null) {
         const level = y(link.threshold_db);
-        draw.line(group, [left, level], [width, level], { class: "dashed" });
+        draw.line(group, [left, level], [right, level], { class: "dashed" });
       }
       draw.svg(group, "path", { d: power.curve(panel, link, x, y), class: "curve" });
-      const now = x((current.start + current.end) / 2);
+      const middle = (current.start + current.end) / 2;
+      const level = power.near(panel, link, current, middle)?.toFixed(0);
+      draw.svg(group, "text", { x: width, y: top + height / 2, class: "end" }, level ?? "");
+      const now = x(middle);
       draw.line(group, [now, top + 2], [now, top + height - 4], { class: "cursor" });
     });
+  },
+
+  /** The level that a link has nearest to a tick, in the event's own frame or packet. */
+  near(panel, link, event, tick) {
+    const frameOf = (time) => Math.floor(time / panel.frame_ticks);
+    const frame = panel.counts ? event.slot : event.frame - panel.frame;
+    const own = link.points.filter(([time]) => frameOf(time) === frame);
+    const away = ([time]) => Math.abs(time - tick);
+    return own.sort((a, b) => away(a) - away(b))[0]?.[1];
   },
 
   /** A packet, or a frame under an ideal code, has one level for its whole phase. */
