@@ -82,6 +82,14 @@ def test_a_typed_mistake_is_marked_at_its_line_and_words_stay_words(page, server
     assert page.locator(".error").count() == 0
 
 
+def test_a_link_bends_round_a_node_in_its_way_and_takes_its_gain_along(page):
+    relay = part(page, "node", "R1").bounding_box()
+    label = page.locator("#map .gain", has_text="0.0 dB").bounding_box()
+    assert label["y"] > relay["y"] + relay["height"]
+    page.mouse.click(label["x"] + label["width"] / 2, label["y"] + label["height"] / 2)
+    assert page.text_content("#chosen b") == "D to S"
+
+
 def test_the_keyboard_reaches_the_map_and_the_controls(page):
     part(page, "node", "R1").focus()
     page.keyboard.press("ArrowUp")

@@ -2,7 +2,7 @@
 
 import { byId, html, refill } from "./dom.js";
 
-const HINT = "Drag a node or a wall, or Tab to it and use the arrow keys. Choose a link to set it.";
+const HINT = "Drag a node or wall, or choose a link. Keys: Tab chooses, arrows move, Enter sets.";
 
 const button = (text, click) => html("button", { type: "button", "data-id": text, click }, text);
 

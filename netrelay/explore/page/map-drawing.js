@@ -7,6 +7,8 @@ import { shortened, ticks } from "./scales.js";
 export const idOf = (...parts) => JSON.stringify(parts);
 
 const ALONG = [0.5, 0.38, 0.62, 0.27, 0.73];
+const BEND_PX = 44;
+const STEPS = Array.from({ length: 17 }, (_, step) => step / 16);
 
 export const gainText = ({ gain }) => (gain === null ? "blocked" : `${gain.toFixed(1)} dB`);
 
@@ -29,7 +31,10 @@ export function drawMap(site, view, chosen, under) {
     ];
     return part("circle", idOf("node", name), kinds, label, { cx, cy, r: radius });
   });
-  const ends = ({ between }) => between.map((name) => at.get(name)).join(" ");
+  const courses = new Map(
+    links.map((link) => [link, course(...link.between.map((name) => at.get(name)), at.values())]),
+  );
+  const ends = (link) => STEPS.map(courses.get(link)).join(" ");
   const lines = links.map((link) => {
     const kinds = `link ${link.fixed ? "fixed" : ""} ${link.gain === null ? "blocked" : ""}`;
     return svg("polyline", { class: kinds, points: ends(link) });
@@ -54,16 +59,33 @@ export function drawMap(site, view, chosen, under) {
   const names = [...at].map(([name, centre]) =>
     labels.place(shortened(name, 20), "name", (width) => around(centre, radius, width)),
   );
-  const gains = links.map((link) => {
-    const [[x1, y1], [x2, y2]] = link.between.map((name) => at.get(name));
-    const centres = ALONG.map((share) => [x1 + share * (x2 - x1), y1 + share * (y2 - y1)]);
-    return labels.place(gainText(link), "gain", () => centres);
-  });
+  const gains = links.map((link) =>
+    labels.place(gainText(link), "gain", () => ALONG.map(courses.get(link))),
+  );
   const grid = site.placed ? drawGrid(view, labels, site.unit) : { lines: [], numbers: [] };
   const areas = site.keepOut.map((own) =>
     svg("polygon", { class: "keep-out", points: points(own) }),
   );
   return [grid.lines, under, areas, lines, linkReaches, walls, grid.numbers, gains, nodes, names];
+}
+
+/**
+ * The pixel at each share of a link's length. A link bends round a node in its way, or it would
+ * lie on that node's links and its gain would be read as theirs.
+ */
+function course([x1, y1], [x2, y2], nodes) {
+  const length = Math.hypot(x2 - x1, y2 - y1) || 1;
+  const [dx, dy] = [(x2 - x1) / length, (y2 - y1) / length];
+  const isInTheWay = ([x, y]) => {
+    const [along, aside] = [(x - x1) * dx + (y - y1) * dy, (y - y1) * dx - (x - x1) * dy];
+    return along > 1 && along < length - 1 && Math.abs(aside) < 4;
+  };
+  // Downwards, since names stand above their nodes.
+  const bend = [...nodes].some(isInTheWay) ? Math.min(BEND_PX, length / 5) * (dx < 0 ? -1 : 1) : 0;
+  return (share) => {
+    const [along, aside] = [share * length, 4 * share * (1 - share) * bend];
+    return [x1 + along * dx - aside * dy, y1 + along * dy + aside * dx];
+  };
 }
 
 function around([x, y], radius, width) {
