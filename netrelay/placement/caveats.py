@@ -7,14 +7,7 @@ from netrelay.campaign.statistics import FEW_EVENTS
 from netrelay.engine.metrics.base import Metric
 from netrelay.engine.metrics.packets import PacketLoss
 from netrelay.engine.system import System
-from netrelay.placement.judge import (
-    DELIVERY,
-    EXTRA_LOSS,
-    Judge,
-    Metrics,
-    counts_deliveries_only,
-    metrics_of,
-)
+from netrelay.placement.judge import DELIVERY, EXTRA_LOSS, Judge, Metrics, metrics_of
 from netrelay.placement.site import Site
 from netrelay.report.points import PointResult
 
@@ -50,7 +43,7 @@ def of_the_winner(aims: Sequence[Metric], winner: PointRun) -> Iterator[str]:
         return
     yield from PointResult.of(winner).warnings
     lost, names = metrics_of(winner)[PacketLoss.name].value, {metric.name for metric in aims}
-    partial = next((metric.name for metric in aims if counts_deliveries_only(metric)), None)
+    partial = next((metric.name for metric in aims if metric.rewards_losses), None)
     if partial and lost > EXTRA_LOSS and not names & {DELIVERY, PacketLoss.name}:
         cure = f"to bound that, use --fewest with {DELIVERY} in placement.require"
         yield f"{lost:.1%} of the packets are lost, which {partial} does not show; {cure}"

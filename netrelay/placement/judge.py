@@ -14,7 +14,7 @@ from netrelay.campaign.runner import Campaign
 from netrelay.campaign.statistics import Estimate
 from netrelay.engine.batching import MIN_BATCH_FRAMES
 from netrelay.engine.metrics.base import Metric
-from netrelay.engine.metrics.packets import PACKET_METRICS, DeliveryRatio
+from netrelay.engine.metrics.packets import DeliveryRatio
 from netrelay.engine.system import System
 from netrelay.phy.lanes import Doubles
 from netrelay.placement.site import Arrangement, Site
@@ -61,7 +61,7 @@ class Judge:
         )
         self.arrangements = self.symbols = 0
         self.of_packets = example.carries_packets
-        self.minds_losses = counts_deliveries_only(self.metric)
+        self.minds_losses = self.metric.rewards_losses
         self.best_delivery = 0.0  # that any arrangement surely has, if it `minds_losses`
 
     @property
@@ -183,11 +183,6 @@ class Judge:
 def metrics_of(run: PointRun) -> Metrics:
     """The estimates over all flows, as a simulation gives them."""
     return estimates_of(run)[None]
-
-
-def counts_deliveries_only(metric: Metric) -> bool:
-    """Whether it is a cost of packets, such as latency, that losing the hardest would lower."""
-    return type(metric) in PACKET_METRICS and not (metric.higher_is_better or metric.is_probability)
 
 
 def were_seen(costs: Doubles) -> NDArray[np.bool_]:

@@ -92,6 +92,7 @@ class Metric(Component):
     complement_of: ClassVar[tuple[str, ...]] = ()  # metrics whose hits are this one's misses
     multiple_of: ClassVar[str | None] = None  # a metric that this is in real units; see `factor`
     quantile: ClassVar[float | None] = None  # if it is this quantile of the packets' latency
+    rewards_losses: ClassVar[bool] = False  # whether losing the hardest packets would improve it
     in_table: ClassVar[bool] = True  # if not, only the files and plots give it
 
     def count(self, delivery: Delivery, channels: ChannelReader) -> tuple[Doubles, Doubles]:

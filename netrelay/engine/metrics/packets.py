@@ -71,6 +71,7 @@ class Idle(Metric):
 
 class _Mean(Metric):
     is_probability = is_bounded = False
+    rewards_losses = True
 
 
 class PacketsPerSlot(_Mean):
@@ -80,6 +81,7 @@ class PacketsPerSlot(_Mean):
     label = "Delivered packets"
     unit = "per slot"
     higher_is_better = True
+    rewards_losses = False
 
     @override
     def rate_of_packets(self, tally: PacketTally) -> Rate | None:
