@@ -103,7 +103,7 @@ class Editor:
             self._tree.set(("network", "origin"), origin)  # or it would follow the nodes
             angles = LocalPlane(*origin).to_degrees(*spot[:2])
             spot = [*(round(angle, 8) for angle in angles), *spot[2:]]
-        return [int(x) if float(x).is_integer() else float(x) for x in spot]
+        return [_plain(float(x)) for x in spot]
 
     def _lay_out(self) -> None:
         """Give positions to the nodes of every point, if none has any, as the map sketched them."""

@@ -17,7 +17,16 @@ from netrelay.report.plots import STYLE, literal
 from netrelay.tracing.chart import arrows_of, axis_of, divisions, rows_of
 from netrelay.tracing.layout import Places
 from netrelay.tracing.panel import Event, Panel
-from netrelay.tracing.symbols import BADGES, LOOKS, heading, legend_of, look_of, summary, text_of
+from netrelay.tracing.symbols import (
+    BADGES,
+    LOOKS,
+    ON_AIR,
+    heading,
+    legend_of,
+    look_of,
+    summary,
+    text_of,
+)
 
 MAX_COLUMNS = 150
 _MAX_ROWS = 80
@@ -136,11 +145,7 @@ class _Drawing:
                     corner, length, 2 * self._half, facecolor=look.fill, edgecolor="0.45", lw=0.5
                 )
             )
-            lanes = (
-                self._lanes
-                if event["action"] in ("transmit", "silent", "receive")
-                else int("to" in event)
-            )
+            lanes = self._lanes if event["action"] in ON_AIR else int("to" in event)
             room = length - self._pt * _LANE_PT * lanes
             for text in text_of(event), look.glyph:
                 if self._pt * _LETTER_PT * len(text) <= room:

@@ -53,6 +53,7 @@ LOOKS = {
     "deliver": Look("✓", "delivered", _GREEN, _WHITE),
     "make": Look("+", "new packet", _WHITE, _BLACK),
 }
+ON_AIR = "transmit", "silent", "receive"  # the actions that fill a phase
 BADGES = "make", "deliver", "drop"  # instants in a packet's life, which stand above a node's row
 
 

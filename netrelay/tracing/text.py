@@ -15,6 +15,7 @@ from netrelay.tracing.pauses import PAUSES
 from netrelay.tracing.symbols import (
     BADGES,
     LOOKS,
+    ON_AIR,
     heading,
     legend_of,
     look_of,
@@ -140,7 +141,7 @@ def _times(panel: Panel) -> Iterator[str]:
 
 
 def _doing(event: Event, panel: Panel) -> str:
-    if event["action"] in ("transmit", "silent", "receive"):
+    if event["action"] in ON_AIR:
         return "data" if panel.carries_packets else f"phase {event['phase']}"
     what = event["action"] if event["action"] in PAUSES else "acknowledgement"
     return str(what) if panel.carries_packets else f"{what} at {event['node']}"

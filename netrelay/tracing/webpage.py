@@ -18,6 +18,7 @@ from netrelay.tracing.panel import Event, Panel, View
 from netrelay.tracing.symbols import (
     BADGES,
     LOOKS,
+    ON_AIR,
     heading,
     legend_of,
     look_of,
@@ -39,7 +40,7 @@ def _event(event: Event) -> Event:
     drawn: Event = {"look": look_of(event), "text": text_of(event)}
     if event["action"] in BADGES:
         drawn["badge"] = True
-    if event["action"] in ("transmit", "silent", "receive"):
+    if event["action"] in ON_AIR:
         drawn["on_air"] = True
     return {key: own for key, own in event.items() if not key.endswith("_seconds")} | drawn
 
